@@ -1,0 +1,389 @@
+"""Real Jupyter servers on loopback, and Chromium to drive them.
+
+    with serve(folder, scratch) as server, chromium() as browser:
+        notebook = server.open(browser, "03_proposition_1.ipynb")
+        notebook.run_all()
+        assert notebook.faults() == []
+
+Chromium is the program that ROBUSTEDU_CHROMIUM names, or the first one found on PATH.
+"""
+
+import contextlib
+import json
+import os
+import shutil
+import subprocess
+import sys
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from urllib.parse import quote, urlsplit
+
+import psutil
+from playwright.sync_api import sync_playwright
+
+# Seconds before a wait gives up. Generous, because nothing here is a test of speed.
+PATIENCE = 180
+
+SLIDER = ".jp-Notebook .widget-slider"
+HANDLE = "[role=slider]"
+
+
+def find_chromium():
+    """The path of a Chromium-like browser, or None."""
+    setting = os.environ.get("ROBUSTEDU_CHROMIUM")
+    names = [setting] if setting else ["chromium", "chromium-browser", "google-chrome", "chrome"]
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+@contextlib.contextmanager
+def chromium():
+    """A headless browser that can reach this machine's loopback address and nothing else."""
+    path = find_chromium()
+    if path is None:
+        raise RuntimeError("Chromium is not on PATH. Install it, or set ROBUSTEDU_CHROMIUM.")
+    flags = [
+        "--disable-gpu",
+        "--disable-quic",
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--disable-sync",
+        "--no-proxy-server",
+        "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost",
+    ]
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=path, args=flags)
+        try:
+            yield browser
+        finally:
+            browser.close()
+
+
+def new_page(browser, width=1200, height=1000, **options):
+    """A page with cookies of its own."""
+    page = browser.new_page(viewport={"width": width, "height": height}, **options)
+    page.set_default_timeout(PATIENCE * 1000)
+    return page
+
+
+def wait_for(condition, what):
+    """Poll `condition` until it gives something true, and return that."""
+    deadline = time.monotonic() + PATIENCE
+    while not (result := condition()):
+        if time.monotonic() > deadline:
+            raise TimeoutError(f"Gave up waiting for {what}.")
+        time.sleep(0.05)
+    return result
+
+
+def private_environment(scratch, *, dark=False):
+    """Variables that keep Jupyter's state in `scratch` and stop it from calling home."""
+    scratch = Path(scratch)
+    offline = {
+        "news_url": None,
+        "check_for_updates_class": "jupyterlab.NeverCheckForUpdate",
+        "extension_manager": "readonly",
+        "expose_app_in_browser": True,
+    }
+    settings = "config/lab/user-settings/@jupyterlab/{}.jupyterlab-settings".format
+    files = {
+        "config/jupyter_server_config.json": {
+            "ServerApp": {"open_browser": False},
+            "LabApp": {**offline, "open_browser": False},
+            "JupyterNotebookApp": {"expose_app_in_browser": True, "open_browser": False},
+        },
+        settings("apputils-extension/notification"): {"fetchNews": "false"},
+        settings("apputils-extension/themes"): {
+            "theme": "JupyterLab Dark" if dark else "JupyterLab Light"
+        },
+        # Draw every cell, not only those in view, so that the whole page can be inspected.
+        settings("notebook-extension/tracker"): {"windowingMode": "none"},
+    }
+    for name, content in files.items():
+        (scratch / name).parent.mkdir(parents=True, exist_ok=True)
+        (scratch / name).write_text(json.dumps(content), encoding="utf-8")
+    inherited = {k: v for k, v in os.environ.items() if not k.startswith(("JUPYTER", "IPYTHON"))}
+    return inherited | {
+        "JUPYTER_CONFIG_DIR": str(scratch / "config"),
+        "JUPYTER_DATA_DIR": str(scratch / "data"),
+        "JUPYTER_RUNTIME_DIR": str(scratch / "runtime"),
+        "IPYTHONDIR": str(scratch / "ipython"),
+    }
+
+
+@contextlib.contextmanager
+def running(command, log, **options):
+    """Run `command` with its output in the file `log`; on leaving, stop it and its children."""
+    with Path(log).open("wb") as output:
+        process = subprocess.Popen(
+            [str(word) for word in command],
+            stdin=subprocess.DEVNULL,
+            stdout=output,
+            stderr=subprocess.STDOUT,
+            **options,
+        )
+    try:
+        yield process
+    finally:
+        with contextlib.suppress(psutil.NoSuchProcess):
+            children = psutil.Process(process.pid).children(recursive=True)
+            process.terminate()
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                process.wait(20)
+            for child in children:
+                with contextlib.suppress(psutil.NoSuchProcess):
+                    child.kill()
+        process.kill()
+        process.wait()
+
+
+@dataclass(frozen=True)
+class Server:
+    """A running Jupyter server. `info` is the record that it keeps in its runtime folder."""
+
+    info: dict
+    log: Path
+    app: str = "lab"
+
+    @property
+    def url(self):
+        return self.info["url"]
+
+    @property
+    def token(self):
+        return self.info["token"]
+
+    def open(self, browser, name=None, **page_options):
+        """Open the notebook `name`, or whichever the server starts on."""
+        route = {"lab": "doc/tree/", "notebook": "notebooks/"}[self.app]
+        path = "" if name is None else route + quote(name)
+        page = new_page(browser, **page_options)
+        page.goto(f"{self.url}{path}?token={self.token}")
+        return Notebook(page)
+
+
+@contextlib.contextmanager
+def launch(command, scratch, *, app="lab", dark=False, cwd=None, env=None):
+    """Run any command that starts a Jupyter server, and wait until the server answers."""
+    scratch = Path(scratch)
+    environment = private_environment(scratch, dark=dark) | (env or {})
+    log = scratch / "server.log"
+    with running(command, log, cwd=cwd, env=environment) as process:
+
+        def record():
+            text = log.read_text(encoding="utf-8", errors="replace")
+            if process.poll() is not None:
+                raise RuntimeError(f"The server stopped:\n{text}")
+            if "is running at" in text:
+                return next((scratch / "runtime").glob("jpserver-*.json"), None)
+            return None
+
+        info = json.loads(wait_for(record, "the server").read_text(encoding="utf-8"))
+        yield Server(info, log, app)
+
+
+def serve(folder, scratch, *, app="lab", dark=False):
+    """Start JupyterLab (`app="lab"`) or Notebook 7 (`app="notebook"`) on `folder`."""
+    module = {"lab": "jupyterlab", "notebook": "notebook"}[app]
+    options = ["--ip=127.0.0.1", "--port=0", "--allow-root", f"--ServerApp.root_dir={folder}"]
+    return launch([sys.executable, "-m", module, *options], scratch, app=app, dark=dark)
+
+
+# What a reader would see as broken mathematics. MathJax paints an unknown macro red.
+_MATH_FAULTS = r"""(selector) => {
+  const faults = [];
+  for (const root of document.querySelectorAll(selector)) {
+    for (const e of root.querySelectorAll("mjx-merror, [data-mjx-error], .katex-error"))
+      faults.push("maths error: " + (e.dataset.mjxError || e.title || e.textContent));
+    for (const e of root.querySelectorAll("mtext[mathcolor=red]"))
+      faults.push("unknown macro: " + e.textContent);
+    const walker = document.createTreeWalker(root, NodeFilter.SHOW_TEXT);
+    for (let node; (node = walker.nextNode()); ) {
+      if (node.parentElement.closest("code, pre, script, style, mjx-container, .katex")) continue;
+      const found = node.data.match(/\$\$|\$[^\s\d$][^$]*\$|\\[a-zA-Z]{2,}|\\[(\[]|@@\d+@@/);
+      if (found) faults.push("unrendered maths: " + node.data.substr(found.index, 80));
+    }
+  }
+  return [...new Set(faults)];
+}"""
+
+
+def math_faults(page, selector):
+    """Mathematics under `selector` that failed, or was left as TeX."""
+    return page.evaluate(_MATH_FAULTS, selector)
+
+
+def is_local(url):
+    parts = urlsplit(url)
+    return parts.scheme in {"file", "data", "blob"} or parts.hostname in {"127.0.0.1", "localhost"}
+
+
+class Notebook:
+    """A notebook open in JupyterLab or Notebook 7, with its kernel ready."""
+
+    def __init__(self, page):
+        self.page = page
+        page.wait_for_function(
+            """() => {
+              const panel = window.jupyterapp?.shell.currentWidget;
+              const kernel = panel?.sessionContext?.session?.kernel;
+              return panel?.context?.isReady && kernel?.connectionStatus === "connected"
+                && !document.querySelector("#jupyterlab-splash");
+            }"""
+        )
+        self._ask("panel.sessionContext.session.kernel.requestKernelInfo().then(() => null)")
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *exception):
+        self.close()
+
+    def _ask(self, expression, argument=None):
+        """Evaluate JavaScript in which `panel` is the notebook, without waiting for ever."""
+        return self.page.evaluate(
+            f"""(argument) => {{
+              const panel = window.jupyterapp.shell.currentWidget;
+              const late = new Promise((_, fail) =>
+                setTimeout(() => fail(new Error("The notebook hangs.")), {PATIENCE * 1000}));
+              return Promise.race([{expression}, late]);
+            }}""",
+            argument,
+        )
+
+    @property
+    def path(self):
+        return self._ask("panel.context.path")
+
+    def close(self):
+        """Stop the kernel and close the page."""
+        self._ask("panel.sessionContext.shutdown()")
+        self.page.context.close()
+
+    def command(self, name):
+        """Carry out one of JupyterLab's commands, such as "docmanager:save"."""
+        self._ask("window.jupyterapp.commands.execute(argument).then(() => null)", name)
+
+    def run_all(self):
+        """Run every cell, and wait until the widgets are drawn."""
+        self.command("notebook:run-all-cells")
+        self.settle()
+        self.page.wait_for_function(
+            """() => ![...document.querySelectorAll(".jp-OutputArea-output")]
+                 .some(output => output.textContent.startsWith("Loading widget"))"""
+        )
+
+    def evaluate(self, expression):
+        """The repr of a Python expression in the kernel, once the work before it is done."""
+        reply = self._ask(
+            """panel.sessionContext.session.kernel.requestExecute(
+                 {code: "", silent: true, user_expressions: {value: argument}}
+               ).done.then(reply => reply.content.user_expressions.value)""",
+            expression,
+        )
+        if reply["status"] != "ok":
+            raise RuntimeError(f"{expression}: {reply['ename']}: {reply['evalue']}")
+        return reply["data"]["text/plain"]
+
+    def settle(self):
+        """Wait until the kernel has answered all that was sent and no picture changes."""
+        shown = None
+        while True:
+            self.evaluate("0")
+            self.page.wait_for_function("[...document.images].every(image => image.complete)")
+            before, shown = shown, self.page.evaluate("[...document.images].map(i => i.src)")
+            if before == shown:
+                return
+            self.page.wait_for_timeout(100)
+
+    def unfold(self):
+        """Open every folded solution, and return how many there are."""
+        return self.page.locator(".jp-RenderedMarkdown details").evaluate_all(
+            "all => all.map(details => details.open = true).length"
+        )
+
+    def sliders(self):
+        """Every slider that can be seen and moved, from the top of the page down."""
+        widgets = self.page.locator(SLIDER).all()
+        return [Slider(self, w) for w in widgets if w.is_visible() and _enabled(w)]
+
+    def faults(self):
+        """Error outputs, cells left unrun, and broken widgets, pictures and mathematics."""
+        found = self._ask(
+            """panel.content.model.toJSON().cells.flatMap((cell, i) => {
+              if (cell.cell_type !== "code" || !String(cell.source).trim()) return [];
+              if (cell.execution_count === null) return [`cell ${i}: did not run`];
+              return cell.outputs.flatMap(output =>
+                output.output_type === "error" ? [`cell ${i}: ${output.ename}: ${output.evalue}`]
+                : output.name === "stderr" ? [`cell ${i}: stderr: ${output.text}`] : []);
+            })"""
+        )
+        found += self.page.evaluate(
+            """() => [
+              ...[...document.querySelectorAll(".jp-OutputArea-output")]
+                .filter(output => /^(Error displaying widget|Loading widget)/.test(output.innerText)
+                  || output.querySelector(".jupyter-widgets-error-widget"))
+                .map(output => "broken widget: " + output.innerText.slice(0, 80)),
+              ...[...document.querySelectorAll(".jp-Notebook img[src]")]
+                .filter(image => image.checkVisibility() && image.complete && !image.naturalWidth)
+                .map(image => "broken picture: " + (image.alt || image.src.slice(0, 80))),
+            ]"""
+        )
+        return found + self._math_faults()
+
+    def _math_faults(self):
+        # MathJax loads late and gives no sign of being done, so TeX is given time to vanish.
+        deadline = time.monotonic() + PATIENCE / 9
+        while True:
+            faults = math_faults(self.page, ".jp-RenderedMarkdown, .jp-RenderedLatex")
+            waiting = any(fault.startswith("unrendered") for fault in faults)
+            if not waiting or time.monotonic() > deadline:
+                return faults
+            self.page.wait_for_timeout(200)
+
+
+def _enabled(widget):
+    return widget.locator(".noUi-target[disabled]").count() == 0
+
+
+class Slider:
+    """One slider of an explorer, and the picture that it moves."""
+
+    def __init__(self, notebook, widget):
+        self.notebook = notebook
+        self.widget = widget
+        self.label = widget.locator(".widget-label").inner_text().strip()
+        self.handle = widget.locator(HANDLE).first
+        self.output = widget.locator("xpath=ancestor::*[contains(@class, 'jp-OutputArea-output')]")
+        self.image = self.output.locator("img.widget-image").first
+
+    @property
+    def position(self):
+        return float(self.handle.get_attribute("aria-valuenow"))
+
+    @property
+    def readout(self):
+        return self.widget.locator(".widget-readout").inner_text()
+
+    def picture(self):
+        """A digest of the bytes of the picture now shown."""
+        return self.image.evaluate(
+            """async (image) => {
+              await image.decode();
+              const canvas = new OffscreenCanvas(image.naturalWidth, image.naturalHeight);
+              const context = canvas.getContext("2d");
+              context.drawImage(image, 0, 0);
+              const pixels = context.getImageData(0, 0, canvas.width, canvas.height).data;
+              return new Uint8Array(await crypto.subtle.digest("SHA-1", pixels)).join("-");
+            }"""
+        )
+
+    def roomy_key(self):
+        """The arrow key that has more room to move."""
+        low, high = (float(self.handle.get_attribute(f"aria-value{e}")) for e in ("min", "max"))
+        return "ArrowRight" if high - self.position >= self.position - low else "ArrowLeft"
+
+    def press(self, key):
+        """Press a key on the handle, and wait for whatever follows."""
+        self.handle.press(key)
+        self.notebook.settle()

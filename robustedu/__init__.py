@@ -1,5 +1,37 @@
-"""Robust asset allocation, after Tütüncü and Koenig (2004)."""
+"""Robust asset allocation, after Tütüncü and Koenig.
 
+The names below are the public API, with `robustedu.plots` and the lessons' `explorers` and
+`exercises`. Everything is per period, in decimals, and returns are log-returns.
+"""
+
+from robustedu import datasets
+from robustedu.allocate import evaluate, frontier, max_return, max_sharpe, max_utility, min_risk
 from robustedu.errors import InfeasibleError, InputError, SolverError
+from robustedu.estimate import bootstrap, moving_windows
+from robustedu.model.constraints import Constraints
+from robustedu.model.methods import ShortStep
+from robustedu.model.moments import IntervalSet, Moments
+from robustedu.model.results import Frontier, Portfolio
+from robustedu.model.samples import Samples
 
-__all__ = ["InfeasibleError", "InputError", "SolverError"]
+__all__ = [
+    "Constraints",
+    "Frontier",
+    "InfeasibleError",
+    "InputError",
+    "IntervalSet",
+    "Moments",
+    "Portfolio",
+    "Samples",
+    "ShortStep",
+    "SolverError",
+    "bootstrap",
+    "datasets",
+    "evaluate",
+    "frontier",
+    "max_return",
+    "max_sharpe",
+    "max_utility",
+    "min_risk",
+    "moving_windows",
+]

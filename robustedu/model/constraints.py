@@ -1,0 +1,194 @@
+"""The investor's own rules."""
+
+from collections.abc import Iterable, Mapping
+from copy import deepcopy
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from robustedu.errors import InputError
+from robustedu.model import checks
+from robustedu.model.frozen import Frozen
+from robustedu.solver.polytope import Array
+
+
+class Rule(NamedTuple):
+    """least ≤ row·x ≤ most, under the name that messages give it."""
+
+    name: str
+    row: Array
+    least: float
+    most: float
+
+
+class Constraints(Frozen):
+    """A bounded polyhedron of portfolios, whose weights always sum to 1.
+
+    `lower` and `upper` are a number, one number for each asset, or `None` for no bound. A
+    negative `lower` allows short sales. `groups` maps a name to `(assets, least, most)`, with
+    `None` for no limit. `inequalities=(A, b)` is Ax ≥ b, and `equalities=(C, d)` is Cx = d.
+
+    >>> Constraints(upper=0.4, groups={"stocks": (["growth", "value"], 0.2, 0.6)})
+    Constraints(lower=0.0, upper=0.4, groups={'stocks': (('growth', 'value'), 0.2, 0.6)})
+    """
+
+    _parts: dict[str, Any]
+
+    def __init__(
+        self,
+        lower: Any = 0.0,
+        upper: Any = None,
+        groups: Mapping[Any, Any] | None = None,
+        inequalities: tuple[Any, Any] | None = None,
+        equalities: tuple[Any, Any] | None = None,
+    ) -> None:
+        lower, upper = _bound("lower", lower, np.inf), _bound("upper", upper, -np.inf)
+        self._set(
+            _parts={
+                "lower": lower,
+                "upper": upper,
+                "groups": _groups(groups),
+                "inequalities": _system("inequalities", inequalities),
+                "equalities": _system("equalities", equalities),
+            }
+        )
+        per_asset = {k: self._parts[k] for k in ("lower", "upper") if np.ndim(self._parts[k])}
+        if len({type(bound) for bound in per_asset.values()}) < 2:  # else the order is unknown yet
+            self._bounds(
+                checks.find_assets(**per_asset) if per_asset else pd.Index(["every asset"])
+            )
+
+    @property
+    def lower(self) -> Any:
+        return deepcopy(self._parts["lower"])
+
+    @property
+    def upper(self) -> Any:
+        return deepcopy(self._parts["upper"])
+
+    @property
+    def groups(self) -> Any:
+        return deepcopy(self._parts["groups"])
+
+    @property
+    def inequalities(self) -> Any:
+        return deepcopy(self._parts["inequalities"])
+
+    @property
+    def equalities(self) -> Any:
+        return deepcopy(self._parts["equalities"])
+
+    def __repr__(self) -> str:
+        given = {k: v for k, v in self._parts.items() if v is not None or k == "lower"}
+        return f"Constraints({', '.join(f'{name}={value!r}' for name, value in given.items())})"
+
+    def _bounds(self, assets: pd.Index) -> tuple[Array, Array]:
+        def each(name: str, missing: float) -> Array:
+            bound = self._parts[name]
+            if np.ndim(bound):
+                return checks.vector(name, bound, assets, finite=False)
+            return np.full(len(assets), missing if bound is None else bound)
+
+        lower, upper = each("lower", -np.inf), each("upper", np.inf)
+        if (lower > upper).any():
+            k = np.argmax(lower > upper)
+            raise InputError(
+                f"The bounds cross for {checks.listing(assets[[k]])}: lower is {lower[k]:g}, "
+                f"above upper's {upper[k]:g}. Swap or correct them."
+            )
+        return lower, upper
+
+    def _rules(self, assets: pd.Index) -> list[Rule]:
+        """Everything but the bounds and the budget, with columns in the assets' order."""
+        rules = []
+        for name, (members, least, most) in (self._parts["groups"] or {}).items():
+            if unknown := [member for member in members if member not in assets]:
+                raise InputError(
+                    f"The group {name!r} has {checks.listing(unknown)}, which is not among the "
+                    f"assets. Choose from {checks.listing(assets)}."
+                )
+            row = np.zeros(len(assets))
+            row[[assets.get_loc(member) for member in members]] = 1.0
+            least, most = -np.inf if least is None else least, np.inf if most is None else most
+            rules.append(Rule(f"the group {name!r}", row, least, most))
+        for name in ("inequalities", "equalities"):
+            if self._parts[name] is None:
+                continue
+            matrix, levels = self._parts[name]
+            rows = matrix.iterrows() if isinstance(matrix, pd.DataFrame) else enumerate(matrix)
+            for (label, row), level in zip(rows, levels, strict=True):
+                row = checks.vector(f"Each row of {name}", row, assets)
+                most = level if name == "equalities" else np.inf
+                rules.append(Rule(f"row {label!r} of {name}", row, level, most))
+        return rules
+
+
+def _bound(name: str, value: Any, absurd: float) -> Any:
+    if value is None:
+        return None
+    value = checks.labelled(value)
+    array = checks.numbers(name, value)
+    if array.ndim > 1 or np.isnan(array).any() or (array == absurd).any():
+        raise InputError(
+            f"{name} must be a number or one number for each asset, and not NaN or {absurd}. "
+            f"For no bound, use None or {-absurd}."
+        )
+    if isinstance(value, pd.Series):
+        return pd.Series(array, checks.unique(name, value.index))
+    return array if array.ndim else float(array)
+
+
+def _groups(groups: Any) -> dict[Any, tuple[tuple[Any, ...], float | None, float | None]] | None:
+    if groups is None:
+        return None
+    shape = 'groups must look like {"stocks": (assets, least, most)}'
+    if not isinstance(groups, Mapping):
+        raise InputError(f"{shape}, and it is a {type(groups).__name__}.")
+    checked = {}
+    for name, group in groups.items():
+        if not isinstance(group, tuple | list) or len(group) != 3:
+            raise InputError(f"{shape}, and {name!r} has {group!r}.")
+        members, least, most = group
+        several = isinstance(members, Iterable) and not isinstance(members, str)
+        members = tuple(members) if several else (members,)
+        checks.unique(f"The group {name!r}", pd.Index(members))
+        least, most = (
+            None
+            if limit in (None, none)
+            else checks.number(f"A limit of the group {name!r}", limit)
+            for limit, none in ((least, -np.inf), (most, np.inf))
+        )
+        if least is not None and most is not None and least > most:
+            raise InputError(
+                f"The limits cross for the group {name!r}: its least is {least:g}, above its "
+                f"most of {most:g}. Swap or correct them."
+            )
+        checked[name] = (members, least, most)
+    return checked
+
+
+def _system(name: str, system: Any) -> tuple[Any, Array] | None:
+    if system is None:
+        return None
+    if not isinstance(system, tuple | list) or len(system) != 2:
+        raise InputError(
+            f"{name} must be a pair: a matrix with a column for each asset, and a vector."
+        )
+    given, right = checks.labelled(system[0]), system[1]
+    if isinstance(given, pd.Series):
+        given = given.to_frame().T
+    matrix, levels = np.atleast_2d(checks.numbers(name, given)), checks.numbers(name, right)
+    levels = np.atleast_1d(levels)
+    if matrix.ndim != 2 or levels.shape != (len(matrix),):
+        raise InputError(
+            f"{name} has a matrix of shape {matrix.shape} and a vector of shape {levels.shape}. "
+            "Give one number for each row."
+        )
+    if not (np.isfinite(matrix).all() and np.isfinite(levels).all()):
+        raise InputError(f"{name} holds NaN or infinity. Give numbers, or leave out that row.")
+    if not isinstance(given, pd.DataFrame):
+        return matrix, levels
+    if isinstance(right, pd.Series):
+        levels = levels[checks.positions(f"The vector of {name}", right.index, given.index)]
+    return pd.DataFrame(matrix, given.index, given.columns), levels

@@ -1,0 +1,69 @@
+"""How values show themselves: a title, some facts and a table, as text or as HTML."""
+
+from html import escape
+
+import numpy as np
+import pandas as pd
+
+from robustedu.model.periods import yearly_return, yearly_volatility
+
+
+class Shown:
+    """Subclasses supply `_describe`. Asset names stay text in both forms."""
+
+    def _describe(self) -> tuple[str, list[str], pd.DataFrame]:
+        """A title, lines to go under it, and a table of strings."""
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        title, lines, table = self._describe()
+        rows = _rows(table)
+        widths = [max(len(cell) for cell in column) for column in zip(*rows, strict=True)]
+        body = [
+            "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip()
+            for row in rows
+        ]
+        return "\n".join([title, *lines, *body])
+
+    def _repr_html_(self) -> str:
+        title, lines, table = self._describe()
+        head, *rows = ([escape(cell) for cell in row] for row in _rows(table))
+        text = "<br>".join([f"<strong>{escape(title)}</strong>", *map(escape, lines)])
+        top = "".join(f"<th>{cell}</th>" for cell in head)
+        body = "".join(
+            f"<tr><th>{row[0]}</th>{''.join(f'<td>{cell}</td>' for cell in row[1:])}</tr>"
+            for row in rows
+        )
+        # The classes keep MathJax from reading a $ in an asset's name as mathematics.
+        return (
+            f'<div class="tex2jax_ignore mathjax_ignore"><p>{text}</p><table>'
+            f"<thead><tr>{top}</tr></thead><tbody>{body}</tbody></table></div>"
+        )
+
+
+def _rows(table: pd.DataFrame) -> list[list[str]]:
+    rows = [[str(cell) for cell in row] for row in table.itertuples(name=None)]
+    if len(rows) > 60:
+        rows = [*rows[:30], ["…"] * len(rows[0]), *rows[-10:]]
+    return [["", *map(str, table.columns)], *rows] if rows else [[""]]
+
+
+def percent(value: float, digits: int = 2) -> str:
+    return f"{round(100 * value, digits) + 0.0:.{digits}f}%"  # + 0.0 turns −0 into 0
+
+
+def shown_return(mean: float, periods: float | None) -> str:
+    return percent(yearly_return(np.float64(mean), periods) if periods else mean)
+
+
+def shown_risk(volatility: float, periods: float | None) -> str:
+    return percent(yearly_volatility(volatility, periods) if periods else volatility)
+
+
+def units(periods: float | None) -> str:
+    return f"annualised, {periods:g} periods a year" if periods else "per period"
+
+
+def shown_gap(gap: float) -> str:
+    """A ceiling, since the digits of a tiny gap are rounding noise and differ between machines."""
+    return next((f"below {top:.0e}" for top in (1e-8, 1e-7, 1e-6) if gap < top), f"{gap:.1e}")

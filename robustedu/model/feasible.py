@@ -1,0 +1,101 @@
+"""From `Constraints` to the solver's polytope, or to the reason why there is none."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from robustedu.errors import InfeasibleError, InputError
+from robustedu.model import checks
+from robustedu.model.constraints import Constraints, Rule
+from robustedu.solver import linear
+from robustedu.solver.polytope import Array, Polytope
+
+_LONG_ONLY = Constraints()
+
+
+def feasible_set(constraints: Constraints | None, assets: pd.Index) -> Polytope:
+    """The set of portfolios: not empty, and with a finite lower bound on every weight."""
+    if constraints is None:
+        constraints = _LONG_ONLY
+    if not isinstance(constraints, Constraints):
+        raise InputError(
+            "constraints must be a Constraints, such as Constraints(upper=0.4), and it is a "
+            f"{type(constraints).__name__}."
+        )
+    lower, upper = constraints._bounds(assets)
+    rules = constraints._rules(assets)
+    if lower.sum() > 1 + linear.TIE or upper.sum() < 1 - linear.TIE:
+        name, total = ("lower", lower.sum()) if lower.sum() > 1 else ("upper", upper.sum())
+        raise InfeasibleError(
+            f"The weights cannot sum to 1: the {name} bounds of the {len(assets)} assets add up "
+            f"to {total:.12g}. Loosen them. They are decimals, so 0.25 is 25%."
+        )
+    if rules and not _is_possible(lower, upper, rules):
+        raise InfeasibleError(_conflict(lower, upper, rules))
+    if rules or np.isinf(lower).any():
+        lower = _true_floors(_polyhedron(lower, upper, rules), assets)
+    return replace(_polyhedron(lower, upper, rules), radius=1 + float((-lower).clip(0).sum()))
+
+
+def _polyhedron(lower: Array, upper: Array, rules: list[Rule]) -> Polytope:
+    """The budget, then the rules, each scaled so that its largest coefficient is 1."""
+    rules = [Rule("the budget", np.ones(len(lower)), 1.0, 1.0), *rules]
+    _, rows, least, most = (np.array(part) for part in zip(*rules, strict=True))
+    size = np.abs(rows).max(axis=1)
+    size[size == 0] = 1.0
+    return Polytope(
+        rows / size[:, None], np.append(lower, least / size), np.append(upper, most / size), np.inf
+    )
+
+
+def _is_possible(lower: Array, upper: Array, rules: list[Rule]) -> bool:
+    try:
+        linear.minimise(_polyhedron(lower, upper, rules), np.zeros(len(lower)))
+    except linear.EmptyError:
+        return False
+    return True
+
+
+def _conflict(lower: Array, upper: Array, rules: list[Rule]) -> str:
+    """Drop each constraint that the contradiction can do without, and name what is left."""
+    for rule in list(rules):
+        others = [other for other in rules if other is not rule]
+        if not _is_possible(lower, upper, others):
+            rules = others
+    names, none = [rule.name for rule in rules], np.full(len(lower), np.inf)
+    if _is_possible(lower, none, rules):
+        names.append("the upper bounds")
+    else:
+        upper = none
+    if _is_possible(-none, upper, rules):
+        names.append("the lower bounds")
+    return (
+        "The constraints conflict: no portfolio whose weights sum to 1 meets "
+        f"{' and '.join(names)}. Loosen or remove one of them."
+    )
+
+
+def _true_floors(polyhedron: Polytope, assets: pd.Index) -> Array:
+    """The lower bounds, with 0 where the rules forbid a short sale and none left infinite.
+
+    Weights that sum to 1 and are bounded below are bounded above too.
+    """
+    n = len(assets)
+    lower, can_be_short = polyhedron.lower[:n].copy(), np.zeros(n, bool)
+    for k in np.flatnonzero(lower < 0):
+        if can_be_short[k] and np.isfinite(lower[k]):
+            continue
+        try:
+            x = linear.minimise(polyhedron, np.eye(1, n, k)[0]).z
+        except linear.UnboundedError:
+            raise InputError(
+                f"The set of portfolios is unbounded: nothing limits short sales of "
+                f"{checks.listing(assets[[k]])}. Give a finite bound, such as Constraints(lower=-1)."
+            ) from None
+        can_be_short |= x < -1e-12
+        if not can_be_short[k]:
+            lower[k] = 0.0
+        elif np.isinf(lower[k]):
+            lower[k] = 2 * x[k]  # out of reach, so that it never binds
+    return lower

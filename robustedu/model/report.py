@@ -1,0 +1,70 @@
+"""Put the solver's findings back into the caller's units and labels."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from robustedu.errors import SolverError
+from robustedu.model.moments import Model
+from robustedu.model.results import Path, Portfolio
+from robustedu.solver.formulation import Problem
+from robustedu.solver.game import Trace
+from robustedu.solver.polytope import Array
+from robustedu.solver.routes import Solution
+
+
+@dataclass(frozen=True)
+class Report:
+    """`unit` is what 1 of the game's objective is worth in the caller's objective."""
+
+    model: Model
+    problem: Problem
+    unit: float
+
+    def portfolio(self, solution: Solution) -> Portfolio:
+        """The solution as a portfolio whose value is its variance."""
+        problem = self.problem
+        weights = problem.weights(solution.z)
+        variance = solution.variance * problem.variance_unit / problem.height(solution.z) ** 2
+        return Portfolio(
+            expected_return=self._worst_return(weights),
+            variance=variance,
+            value=variance,
+            gap=solution.gap * self.unit,
+            method=solution.method,
+            path=solution.trace and self._path(solution.trace),
+            _model=self.model,
+            _weights=weights,
+            _reply=(problem.worst_mean(weights, solution.reduced_costs), solution.cov),
+            _exact=solution.exact,
+        )
+
+    @contextmanager
+    def keeping_path(self) -> Iterator[None]:
+        """Give a failed run's iterates to the caller, in the same form as a finished run's."""
+        try:
+            yield
+        except SolverError as error:
+            if isinstance(error.path, Trace):
+                error.path = self._path(error.path)
+            raise
+
+    def _worst_return(self, weights: Array) -> float:
+        lower, upper = self.model._means
+        return float(np.minimum(lower * weights, upper * weights).sum())
+
+    def _path(self, trace: Trace) -> Path:
+        market = self.problem.market
+        weights = np.array([self.problem.weights(z) for z in trace.z])
+        covs = market.box.upper if market.box.is_point else np.array(trace.cov)
+        covs = covs * np.outer(market.volatility, market.volatility)
+        steps = {name: np.array([row[name] for row in trace.figures]) for name in trace.figures[0]}
+        steps["t"] = steps["t"] / self.unit
+        steps["expected_return"] = np.array([self._worst_return(row) for row in weights])
+        steps["variance"] = ((weights[:, None] @ covs)[:, 0] * weights).sum(axis=1)
+        index = pd.RangeIndex(len(weights), name="step")
+        frames = pd.DataFrame(steps, index), pd.DataFrame(weights, index, self.model.assets)
+        return Path(trace.theta, *frames, covs)

@@ -1,0 +1,173 @@
+"""What the optimisers hand back."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, overload
+
+import numpy as np
+import pandas as pd
+
+from robustedu.model import display
+from robustedu.model.moments import IntervalSet, Model, Moments
+from robustedu.solver.polytope import Array
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Path:
+    """The iterates of an interior-point method, in the caller's units."""
+
+    theta: int
+    """The barriers' total parameter. On the central path the gap is θ/t."""
+    _steps: pd.DataFrame
+    _weights: pd.DataFrame
+    _covariances: Array
+
+    @property
+    def steps(self) -> pd.DataFrame:
+        """For each iterate: `t`, `decrement` or `step_length`, `expected_return` and `variance`."""
+        return self._steps.copy()
+
+    @property
+    def weights(self) -> pd.DataFrame:
+        return self._weights.copy()
+
+    @property
+    def covariances(self) -> Array:
+        """Nature's iterates: a read-only array of shape (iterates, assets, assets)."""
+        return np.broadcast_to(self._covariances, (len(self), *self._covariances.shape[-2:]))
+
+    def __len__(self) -> int:
+        return len(self._steps)
+
+    def __repr__(self) -> str:
+        return f"A path of {len(self) - 1:,} steps, with θ = {self.theta}"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Portfolio(display.Shown):
+    """Weights, their worst case, and the proof of how good they are. All per period."""
+
+    expected_return: float
+    variance: float
+    value: float
+    """The objective: a variance, a utility, a return or a Sharpe ratio."""
+    gap: float
+    """A proven bound on the distance from optimal, in the units of `value`."""
+    method: str
+    path: Path | None
+    _model: Model
+    _weights: Array
+    _reply: tuple[Array, Array]
+    """Nature's means, and her covariance in the solver's units."""
+    _exact: bool = False
+
+    @property
+    def weights(self) -> pd.Series:
+        return self._model._series(self._weights, "weight")
+
+    @property
+    def volatility(self) -> float:
+        return float(np.sqrt(self.variance))
+
+    @property
+    def periods_per_year(self) -> float | None:
+        return self._model.periods_per_year
+
+    @cached_property
+    def worst_case(self) -> Moments:
+        """The moments in the set that are worst for these weights."""
+        if isinstance(self._model, IntervalSet):
+            return self._model._member(*self._reply)
+        assert isinstance(self._model, Moments)
+        return self._model
+
+    def _describe(self) -> tuple[str, list[str], pd.DataFrame]:
+        periods = self.periods_per_year
+        case = "Worst-case return" if isinstance(self._model, IntervalSet) else "Expected return"
+        lines = [
+            f"{case} {display.shown_return(self.expected_return, periods)}, volatility "
+            f"{display.shown_risk(self.volatility, periods)} ({display.units(periods)})",
+            f"Method: {self.method}; proven gap {display.shown_gap(self.gap)}",
+        ]
+        weights = self.weights
+        if len(weights) > 12 and (small := weights.abs() < 5e-5).any():
+            lines.append(f"Not shown: {small.sum()} assets with a weight of 0.00%")
+            weights = weights[~small]
+        return "Portfolio", lines, weights.map(display.percent).to_frame()
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Frontier(display.Shown, Sequence[Portfolio]):
+    """Efficient portfolios, from the least risk to the most return."""
+
+    _model: Model
+    _evaluate: Callable[[Any, Any], Portfolio]
+    _portfolios: tuple[Portfolio, ...]
+    _corners: tuple[Portfolio, ...] = ()
+    exact: tuple[tuple[float, float], ...] = ()
+    """The ranges of return in which every mix of neighbouring `corners` is proved efficient."""
+
+    def __len__(self) -> int:
+        return len(self._portfolios)
+
+    @overload
+    def __getitem__(self, index: int) -> Portfolio: ...
+    @overload
+    def __getitem__(self, index: slice) -> "Frontier": ...
+    def __getitem__(self, index: Any) -> Any:
+        chosen = self._portfolios[index]
+        return Frontier(self._model, self._evaluate, chosen) if isinstance(index, slice) else chosen
+
+    @property
+    def periods_per_year(self) -> float | None:
+        return self._model.periods_per_year
+
+    @property
+    def corners(self) -> "Frontier":
+        """The proved corner portfolios, where an asset or a constraint comes or goes."""
+        return replace(self, _portfolios=self._corners)
+
+    @property
+    def weights(self) -> pd.DataFrame:
+        """A row for each portfolio."""
+        assets = self._model.assets
+        rows = np.array([portfolio._weights for portfolio in self]).reshape(-1, len(assets))
+        return pd.DataFrame(rows, columns=assets)
+
+    @property
+    def summary(self) -> pd.DataFrame:
+        """A row for each portfolio, per period. `exact` marks those on a proved critical line."""
+        names = ["expected_return", "volatility", "variance", "gap", "method", "_exact"]
+        return pd.DataFrame({n.lstrip("_"): [getattr(p, n) for p in self] for n in names})
+
+    def under(self, model: Moments | IntervalSet) -> "Frontier":
+        """The same portfolios, valued under other moments or at their worst in another set."""
+        valued = tuple(self._evaluate(model, _for(model, p.weights)) for p in self)
+        return Frontier(model, self._evaluate, valued)
+
+    def _describe(self) -> tuple[str, list[str], pd.DataFrame]:
+        periods = self.periods_per_year
+        table = pd.DataFrame(
+            {
+                "return": [display.shown_return(p.expected_return, periods) for p in self],
+                "volatility": [display.shown_risk(p.volatility, periods) for p in self],
+                "assets held": [int((np.abs(p._weights) >= 5e-5).sum()) for p in self],
+                "method": [p.method for p in self],
+            }
+        )
+        ranges = [
+            f"from {display.shown_return(low, periods)} to {display.shown_return(high, periods)}"
+            for low, high in self.exact
+        ]
+        lines = [f"Exact for returns {' and '.join(ranges)}"] if ranges else []
+        count = "a single portfolio" if len(self) == 1 else f"{len(self)} portfolios"
+        return f"Frontier of {count} ({display.units(periods)})", lines, table
+
+
+def _for(model: Any, weights: pd.Series) -> Any:
+    """Where either side has no labels, assets match by position."""
+    unlabelled = (
+        isinstance(i, pd.RangeIndex) for i in (weights.index, getattr(model, "assets", 0))
+    )
+    return weights.to_numpy() if any(unlabelled) else weights

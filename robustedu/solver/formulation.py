@@ -1,0 +1,91 @@
+"""From a portfolio problem to the standard form, and back.
+
+The worst mean of an asset is its lower bound for a buyer and its upper bound for a short seller.
+So a weight that can take either sign becomes two positions, long and short, both at least zero,
+and the worst return is linear in them. Returns and variances are scaled to be near 1.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from robustedu.solver.box import Box
+from robustedu.solver.game import Game
+from robustedu.solver.polytope import Array, Polytope
+
+
+@dataclass(frozen=True)
+class Market:
+    """The set (6). A covariance is the box's entry times the two assets' `volatility`."""
+
+    mean_lower: Array
+    mean_upper: Array
+    box: Box
+    volatility: Array
+
+    @cached_property
+    def is_certain(self) -> bool:
+        return self.box.is_point and bool((self.mean_lower == self.mean_upper).all())
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A game, and what its numbers mean: entry k of z adds `sign[k] * z[k]` to a weight."""
+
+    market: Market
+    game: Game
+    sign: Array
+    return_unit: float
+    variance_unit: float
+
+    def height(self, z: Array) -> float:
+        """κ for a point of the lifted problem, which has it as an extra entry; otherwise 1."""
+        return float(z[-1]) if len(z) > len(self.sign) else 1.0
+
+    def weights(self, z: Array) -> Array:
+        positions = self.sign * z[: len(self.sign)] / self.height(z)
+        return np.bincount(self.game.asset[: len(self.sign)], positions, self.market.box.size)
+
+    def worst_mean(self, weights: Array, reduced_costs: Array) -> Array:
+        """Nature's means. An asset that is not held gets one that tempts neither way.
+
+        Its long and short positions' reduced costs say where in the interval that is.
+        """
+        market, count = self.market, len(self.sign)
+        if market.is_certain:
+            return market.mean_lower
+        costs, asset, n = reduced_costs[:count].clip(0), self.game.asset[:count], len(weights)
+        long, short = (np.bincount(asset, costs * (self.sign == s), n) for s in (1, -1))
+        share = np.divide(long, long + short, out=np.zeros(n), where=long + short > 0)
+        lean = np.bincount(asset, self.sign, n)  # 0 where both positions exist
+        lean = np.where(np.abs(weights) > 1e-7, weights, lean)
+        share = np.where(lean == 0, share, lean < 0)
+        mean = (1 - share) * market.mean_lower + share * market.mean_upper
+        return mean.clip(market.mean_lower, market.mean_upper)
+
+
+def formulate(market: Market, feasible: Polytope, risk_free: float = 0.0) -> Problem:
+    """The game of (7), with returns counted above `risk_free`. Every weight has a lower bound."""
+    n = feasible.size
+    lower, upper = feasible.lower[:n], feasible.upper[:n]
+    if market.is_certain or lower.min() >= 0:
+        asset, sign, polytope = np.arange(n), np.ones(n), feasible
+    else:
+        long, short = np.flatnonzero((upper > 0) | (lower >= 0)), np.flatnonzero(lower < 0)
+        asset, sign = np.append(long, short), np.repeat([1.0, -1.0], [len(long), len(short)])
+        polytope = Polytope(
+            rows=feasible.rows[:, asset] * sign,
+            lower=np.concatenate(
+                [lower[long].clip(0), (-upper[short]).clip(0), feasible.lower[n:]]
+            ),
+            upper=np.concatenate([upper[long], -lower[short], feasible.upper[n:]]),
+            radius=feasible.radius,
+        )
+    worst = np.where(sign > 0, market.mean_lower[asset], market.mean_upper[asset])
+    gain = sign * (worst - risk_free)
+    return_unit = float(np.abs(gain).max()) or 1.0
+    risk_unit = float(market.volatility.max()) or 1.0
+    load = sign * market.volatility[asset] / risk_unit
+    game = Game(polytope, market.box, asset, load, gain / return_unit)
+    return Problem(market, game, sign, return_unit, risk_unit**2)

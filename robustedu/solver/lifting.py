@@ -1,0 +1,77 @@
+"""Proposition 2: the largest Sharpe ratio, as the least variance on a slice of a cone."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from robustedu.errors import InfeasibleError
+from robustedu.solver import routes
+from robustedu.solver.box import Box
+from robustedu.solver.game import NO_TARGET, Game
+from robustedu.solver.polytope import Polytope
+from robustedu.solver.routes import Method, Solution
+
+RISKLESS = 1e-10
+"""A variance below this share of the largest asset's is no risk at all."""
+
+
+def lift(polytope: Polytope, height: float) -> Polytope:
+    """The cone (12), up to κ = height: each limit l ≤ aᵀz becomes 0 ≤ aᵀz − lκ. κ comes last."""
+    size, lower, upper = polytope.size, polytope.lower, polytope.upper
+    normals = np.vstack([np.eye(size), polytope.rows])
+    is_row = np.arange(len(lower)) >= size  # a limit of 0 on an entry needs no κ, and no row
+    below = np.isfinite(lower) & (is_row | (lower != 0))
+    above = np.isfinite(upper) & (is_row | (upper != 0)) & ~(below & (lower == upper))
+    rows = np.block([[normals[below], -lower[below, None]], [-normals[above], upper[above, None]]])
+    row_upper = np.append(
+        np.where(lower == upper, 0.0, np.inf)[below], np.full(above.sum(), np.inf)
+    )
+    return Polytope(
+        rows=rows,
+        lower=np.concatenate([np.where(lower[:size] == 0, 0, -np.inf), np.zeros(1 + len(rows))]),
+        upper=np.concatenate([np.where(upper[:size] == 0, 0, np.inf), [height], row_upper]),
+        radius=height * max(polytope.radius, 1.0),
+    )
+
+
+def solve(game: Game, method: Method) -> Solution:
+    """Solve (16) for a game whose gain is the excess return. The solution's z ends with κ.
+
+    The slice is gainᵀz ≥ the best gain, where the paper has 1, so that κ ≥ 1 in any units.
+    """
+    for height in _heights(game):
+        lifted = replace(
+            game,
+            polytope=lift(game.polytope, height),
+            asset=np.append(game.asset, 0),
+            load=np.append(game.load, 0.0),
+            gain=np.append(game.gain, 0.0),
+        )
+        solution = routes.solve(lifted, game.best_gain, method)
+        if solution.variance <= RISKLESS * solution.z[-1] ** 2:
+            break
+        if solution.z[-1] < 0.9 * height:
+            return solution
+        if -solution.reduced_costs[-1] * height <= 1e-8 * solution.variance:
+            return solution  # at the lid, but nothing is gained by raising it
+    raise InfeasibleError(
+        "The Sharpe ratio is infinite: a portfolio with no risk, even in its worst case, earns "
+        "more than risk_free. Leave out a cash column and pass its return as risk_free; or, if "
+        "there are more assets than periods, use more data or forbid short sales."
+    )
+
+
+def _heights(game: Game) -> list[float]:
+    """Where to cut the cone, since the methods need a bounded set.
+
+    The optimum has κ²·(least variance) ≤ its value ≤ the variance of the top vertex, which gives
+    a height that loses nothing. If some portfolio is riskless there is no such bound, and the
+    lid is raised until it makes no difference.
+    """
+    box = game.box
+    safest = routes.solve(replace(game, box=Box(*[box.member] * 3)), NO_TARGET, "auto")
+    least = safest.variance - safest.gap
+    most = float(np.abs(game.load * game.top.z).sum()) ** 2  # no correlation exceeds 1
+    if least > RISKLESS * max(most, 1.0):
+        return [2 * np.sqrt(most / least)]
+    return [1e1, 1e3, 1e5]

@@ -1,0 +1,88 @@
+"""A predictor-corrector method on the saddle conditions, for many targets at once.
+
+It follows the same kind of central path as the short step, but carries each barrier's
+multipliers as unknowns of their own, and so can raise t a hundredfold in one iteration.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from robustedu.solver import certificate
+from robustedu.solver.box import ROUNDING
+from robustedu.solver.chart import Chart, chart
+from robustedu.solver.game import Answer, Game, Trace
+from robustedu.solver.polytope import Array
+from robustedu.solver.primal_dual_step import Iterate, System, T, first_iterate
+
+AIM = 2e-9
+MOST_ITERATIONS = 100
+
+
+def advance(game: Game, inside: Chart, now: Iterate) -> tuple[Iterate, Array]:
+    """One iteration of Mehrotra's scheme, and the length of its step."""
+    system = System(game, inside, now)
+    predictor = system.direction(np.zeros_like(now.mu))
+    reach = np.minimum(1.0, system.reach(predictor))
+    progress = system.mu_after(predictor, reach) / now.mu
+    corrector = system.direction(now.mu * progress.clip(1e-2, 1) ** 2, predictor, reach)
+    length = np.minimum(1.0, (0.9 + 0.09 * reach) * system.reach(corrector))
+    return system.after(corrector, length), length
+
+
+def solve(game: Game, targets: Array) -> Iterator[tuple[Answer, Trace]]:
+    """For each target, the iterate with the best certificate. The targets are of one kind."""
+    inside = chart(game, targets)
+    flat = Game(inside.polytope, game.box, game.asset, game.load, game.gain, game.reward)
+    now = first_iterate(game, inside)
+    traces = [Trace(now.theta) for _ in targets]
+    first = _answer(game, inside, now)
+    best = [first.row(k) for k in range(len(targets))]
+    errors, steps = np.full(len(targets), np.inf), np.zeros(len(targets), int)
+    live, length = np.arange(len(targets)), np.zeros(len(targets))
+
+    for step in range(MOST_ITERATIONS):
+        for k, z, cov, mu, taken in zip(live, now.z, now.cov, now.mu, length, strict=True):
+            traces[k].record(z, cov, t=1 / mu, step_length=taken)
+        x = now.z @ game.exposure.T
+        variance = np.maximum((x * (x[:, None] @ now.cov)[:, 0]).sum(1), certificate.noise(x))
+        share = now.theta * now.mu / (variance + game.reward * np.abs(now.z @ game.gain))
+        if share.min() < 1e-6:
+            answer = _answer(game, inside, now)
+            bounds = certificate.bounds(flat, targets[live], answer)
+            error = np.where(_is_usable(game, now), bounds.error, np.inf)
+            for row in np.flatnonzero(error < errors[live]):
+                k = live[row]
+                best[k], errors[k], steps[k] = answer.row(row), error[row], step
+        stalled = (errors[live] < certificate.ACCEPT / 10) & (step > steps[live] + 1)
+        going = (errors[live] > AIM) & ~stalled & (share > 1e-16)
+        if not going.any():
+            break
+        live, now = live[going], now.rows(going)
+        try:
+            now, length = advance(game, inside, now)
+        except (np.linalg.LinAlgError, FloatingPointError):
+            break  # rounding has the last word; the certificate decides whether that is enough
+
+    for answer, trace, error, step in zip(best, traces, errors, steps, strict=True):
+        if np.isfinite(error):
+            del trace.z[step + 1 :], trace.cov[step + 1 :], trace.figures[step + 1 :]
+        yield answer, trace
+
+
+def _is_usable(game: Game, now: Iterate) -> Array:
+    return (game.box.margin > 0) | (now.shift < ROUNDING / 2)
+
+
+def _answer(game: Game, inside: Chart, now: Iterate) -> Answer:
+    """The iterate as a claim. Mixing in a little of the set's member takes up the last shift."""
+    box, cov, cone = game.box, now.cov, None
+    if now.q.size:
+        cone = now.K @ T(now.K)
+        if box.margin:
+            share = (now.shift / (now.shift + box.margin))[:, None, None]
+            cov = cov + share * (box.member - cov)
+        cov = cov.clip(box.lower, box.upper)
+    duals = now.dual[:, : len(inside.normals)]
+    multipliers, price = inside.multipliers(game.gradient(now.z, cov), duals)
+    return Answer(now.z, cov, multipliers, price, cone)

@@ -1,0 +1,72 @@
+"""The saddle-point algorithm of the paper's appendix."""
+
+import numpy as np
+
+from robustedu.errors import SolverError
+from robustedu.solver import certificate
+from robustedu.solver.barriers import OutsideError
+from robustedu.solver.game import Answer, Game, Trace
+from robustedu.solver.newton import Expansion, Point
+from robustedu.solver.polytope import Array
+from robustedu.solver.start import start
+
+ACCURACY = 1e-7
+MOST_STEPS = 200_000
+
+
+def solve(game: Game, target: float, alpha: float | None, beta: float) -> tuple[Answer, Trace]:
+    """Follow the central path until its gap θ/t is a small part of the value."""
+    point, t = start(game, target, beta)
+    trace = Trace(theta := _parameter(point))
+    if alpha is None:
+        alpha = 0.1 / np.sqrt(max(theta, 1))
+    trace.record(point.z, point.Q, t=t, decrement=Expansion(point, t).decrement())
+
+    for k in range(1, MOST_STEPS):
+        t = (1 + alpha) * t  # (27)
+        dw, dQ = Expansion(point, t).step()
+        before, point = point, point.moved(dw, dQ)  # (28)
+        try:
+            eta = Expansion(point, t).decrement()
+        except OutsideError as outside:
+            raise _failure(f"At step {k} {outside}", alpha, trace) from None
+        trace.record(point.z, point.Q, t=t, decrement=eta)
+        if not eta <= beta:
+            raise _failure(f"At step {k} the decrement {eta:.3g} passed β = {beta:g}", alpha, trace)
+        if theta / t <= ACCURACY * _value(point):
+            return _answer(point, before.Q, dQ, t), trace
+    raise SolverError(f"The short step gave up after {MOST_STEPS:,} steps. Raise alpha.", trace)
+
+
+def _parameter(point: Point) -> int:
+    """θ: one for each logarithm in F and G, and n for log det Q."""
+    entries = len(point.entries[0])
+    return len(point.slack) + (2 * entries + len(point.Q) if entries else 0)
+
+
+def _value(point: Point) -> float:
+    game = point.game
+    x = game.exposure @ point.z
+    return max(abs(x @ point.Q @ x - game.reward * game.gain @ point.z), certificate.noise(x))
+
+
+def _answer(point: Point, Q: Array, dQ: Array, t: float) -> Answer:
+    """On the path the cone's multiplier is Q⁻¹/t. Near it, linearise Q⁻¹ as Newton's step did.
+
+    The investor's multipliers are left at zero, for a linear program to fill in.
+    """
+    cone = None
+    if len(point.entries[0]):
+        inverse = np.linalg.inv(Q)
+        cone = (inverse - inverse @ dQ @ inverse)[None] / t
+        cone = (cone + cone.transpose(0, 2, 1)) / 2
+    multipliers = np.zeros((1, len(point.game.polytope.rows)))
+    return Answer(point.z[None], point.Q, multipliers, np.zeros(1), cone)
+
+
+def _failure(what: str, alpha: float, trace: Trace) -> SolverError:
+    return SolverError(
+        f"{what}: α = {alpha:.3g} raises t faster than one Newton step can follow. "
+        "Choose a smaller alpha. The iterates so far are in this error's `path`.",
+        trace,
+    )

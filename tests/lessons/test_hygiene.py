@@ -1,0 +1,87 @@
+"""What a committed notebook holds. Select one lesson with -k, as in -k 03_."""
+
+import json
+import re
+from urllib.parse import unquote
+
+import nbformat
+from support.course import LESSONS, each_lesson, read, tagged
+
+
+def outputs(path):
+    return [output for cell in read(path).cells for output in cell.get("outputs", [])]
+
+
+def sources(path, kind):
+    return [cell.source for cell in read(path).cells if cell.cell_type == kind]
+
+
+@each_lesson
+def test_is_freshly_run_with_no_widget_state(path):
+    notebook = read(path)
+    nbformat.validate(notebook)
+    counts = [cell.execution_count for cell in notebook.cells if cell.cell_type == "code"]
+    assert counts == list(range(1, len(counts) + 1)), "run tools/refresh.py"
+    assert set(notebook.metadata) == {"kernelspec", "language_info"}, "run tools/refresh.py"
+    assert not [
+        key for output in outputs(path) for key in output.get("data", {}) if "widget" in key
+    ]
+
+
+@each_lesson
+def test_stores_no_error_warning_path_or_raw_repr(path):
+    for output in outputs(path):
+        assert output.output_type != "error"
+        assert output.get("name") != "stderr"
+        text = json.dumps([output.get("text"), output.get("data", {}).get("text/plain")])
+        assert not re.search(r"/(root|work|tmp|home|Users)/|[A-Z]:\\\\", text), text
+        # These differ from one version of a library, or one run, to the next.
+        assert not re.search(r"np\.(float|int|True|False|str)|dtype|at 0x|<Axes|Text\(", text), text
+
+
+@each_lesson
+def test_every_picture_has_a_description(path):
+    pictures = [output for output in outputs(path) if "image/png" in output.get("data", {})]
+    assert pictures
+    for picture in pictures:
+        assert len(picture.metadata.get("image/png", {}).get("alt", "").split()) >= 5
+    assert not [text for text in sources(path, "markdown") if "![](" in text]
+
+
+@each_lesson
+def test_nbval_is_not_told_to_look_away(path):
+    assert not re.search("nbval|raises-exception", path.read_text(encoding="utf-8"), re.IGNORECASE)
+
+
+@each_lesson
+def test_uses_only_public_names(path):
+    code = "\n".join(sources(path, "code"))
+    assert not re.search(r"\b(robustedu|ru)\.(solver|model)\b|\._[a-z]|import _|pyplot", code)
+
+
+@each_lesson
+def test_links_resolve(path):
+    text = re.sub(
+        r"```.*?```|\$\$.*?\$\$|\$.*?\$", "", "\n".join(sources(path, "markdown")), flags=re.S
+    )
+    for link in re.findall(r"\]\((?!https?:)([^)\s]+)\)", text):
+        name, _, anchor = unquote(link).partition("#")
+        target = path.parent / name if name else path
+        assert target in LESSONS, f"{link}: a student's folder holds only the lessons"
+        headings = re.findall(r"^#+ (.*)", "\n".join(sources(target, "markdown")), re.MULTILINE)
+        assert not anchor or anchor in [heading.replace(" ", "-") for heading in headings], link
+
+
+@each_lesson
+def test_solutions_are_folded_in_cells_of_their_own(path):
+    cells = read(path).cells
+    for cell in cells:
+        folded = re.search(r"<summary>\W*(<b>)?Solution", cell.source)
+        assert bool(folded) == tagged(cell, "solution"), cell.source
+        if folded:
+            assert cell.cell_type == "markdown"
+            assert re.fullmatch(r"<details>.*</summary>\n\n.*\n\n</details>\s*", cell.source, re.S)
+    if not path.name.startswith("00"):
+        exercises = re.findall(r"^### Exercise \d", "\n".join(sources(path, "markdown")), re.M)
+        assert len(exercises) == sum(tagged(cell, "solution") for cell in cells) >= 3
+        assert any(tagged(cell, "exercise") for cell in cells)

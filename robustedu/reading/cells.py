@@ -1,0 +1,38 @@
+"""A sheet of cells: what text files and workbooks have in common."""
+
+from dataclasses import dataclass
+
+
+class Stored(str):
+    """A number that a workbook stores as a number, so that its decimal mark is not in doubt."""
+
+    __slots__ = ()
+
+
+class StoredPercent(Stored):
+    """A stored number that the workbook shows with a % sign: 0.015 for 1.5%."""
+
+    __slots__ = ()
+
+
+@dataclass(frozen=True)
+class Row:
+    number: int  # as an editor or a spreadsheet counts
+    cells: list[str]
+
+    def cell(self, position: int) -> str:
+        return self.cells[position] if position < len(self.cells) else ""
+
+    @property
+    def text(self) -> str:
+        return " ".join(filter(None, self.cells))
+
+
+@dataclass(frozen=True)
+class Sheet:
+    rows: list[Row]  # without the empty ones
+    name: str = ""  # in a workbook
+    separator: str = ""  # in a text file
+
+    def where(self, row: Row) -> str:
+        return f"{'line' if self.separator else 'row'} {row.number}"

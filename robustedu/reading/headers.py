@@ -1,0 +1,121 @@
+"""Name a table's columns from the rows above it."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from itertools import accumulate
+
+from robustedu.errors import InputError
+from robustedu.reading import limits
+from robustedu.reading.cells import Row
+from robustedu.reading.numerals import is_number
+from robustedu.reading.quotes import is_field, split_name
+from robustedu.reading.record import Record, quote
+from robustedu.reading.tables import Table, undated_row
+from robustedu.reading.words import is_date_heading
+
+_UNIT = re.compile(r"[(\[]?(in )?(%|percent|pct|[$€£]|usd|eur|gbp|chf|units?)[)\]]?", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Column:
+    position: int
+    name: str  # empty if the header gives none
+    asset: str  # for "SPY.Close", "SPY"
+    field: str  # and "Close"; empty if the name has no such word
+    cells: list[str]
+
+
+def read_columns(table: Table, record: Record) -> list[Column]:
+    """Every column but the dates, unless it has neither a name nor a value."""
+    width = max(len(row.cells) for row in table.rows)
+    limits.check_cells(width * len(table.rows))
+    cells = {at: table.cells(at) for at in range(width) if at != table.date_column}
+    filled = [at for at in cells if any(cells[at])]
+    header = [_aligned(row, table, filled) for row in _header_rows(table, filled, record)]
+    _check_widths(table, header, filled)
+    names = _names(header, filled, table.date_column)
+    columns = [Column(at, *names[at], cells[at]) for at in filled]
+    main = max(header, key=lambda row: sum(map(bool, row.cells)), default=Row(0, []))
+    for at, name in enumerate(main.cells):
+        if name and at != table.date_column and at not in names:
+            record.leave_out(f"column {quote(name)}, which is empty")
+            record.warnings.append(
+                f"There are no numbers in column {quote(name)}, so it was left out."
+            )
+    return columns
+
+
+def _header_rows(table: Table, filled: list[int], record: Record) -> list[Row]:
+    """The rows just above the data that have text over the values."""
+    header: list[Row] = []
+    for row in reversed(table.above[-20:]):
+        label = row.cell(table.date_column)
+        values = [row.cell(at) for at in filled if row.cell(at)]
+        figures = [cell for cell in values if is_number(cell) and not cell.isdigit()]
+        if 2 * len(figures) > len(values) and not is_date_heading(label):
+            if not header and (not label or re.search(r"\d", label)):
+                raise undated_row(table, row)
+            record.leave_out(f"{table.sheet.where(row)} ({quote(row.text)}), which has no date")
+        elif header and (not values or row.number < header[0].number - 1):
+            break
+        elif values or (len(row.cells) == 1 == len(filled) and table.sheet.separator == " "):
+            header.insert(0, row)
+    return header
+
+
+def _aligned(row: Row, table: Table, filled: list[int]) -> Row:
+    """R writes no heading over its row names, which leaves the header one cell short."""
+    cells = [unicodedata.normalize("NFC", " ".join(cell.split())) for cell in row.cells]
+    short = len(cells) == max(*filled, table.date_column) and all(cells)
+    if short and table.sheet.separator and not is_date_heading(row.cell(table.date_column)):
+        cells.insert(0, "")
+    return Row(row.number, cells)
+
+
+def _check_widths(table: Table, header: list[Row], filled: list[int]) -> None:
+    """A cell too many or too few in a line of text shifts numbers into the wrong column."""
+    if not table.sheet.separator:
+        return
+    width = max(len(row.cells) for row in header or table.rows[:1])
+    needed = width if table.sheet.separator == " " else min(width, filled[-1] + 1)
+    for row in table.rows:
+        if 1 < len(row.cells) < needed or any(row.cells[width:]):
+            raise InputError(
+                f"On {table.sheet.where(row)} there are {len(row.cells)} cells, where "
+                f"{table.sheet.where((header or table.rows)[0])} has {width}. Give every line the "
+                "same number, and put quotes round any cell that holds the separator."
+            )
+
+
+def _names(header: list[Row], filled: list[int], dates: int) -> dict[int, tuple[str, str, str]]:
+    """The name, asset and field of each column."""
+    rows = [r for r in header if not all(_UNIT.fullmatch(r.cell(at) or "%") for at in filled)]
+    # The row that also heads the dates counts most, and after it the lowest.
+    rows = sorted(reversed(rows or header[:1]), key=lambda r: not is_date_heading(r.cell(dates)))
+    fields = next((r for r in rows if _mostly_fields(r, filled)), None)
+    if fields is not None:
+        for row in rows:
+            assets = _spread(row, filled)
+            pairs = list(zip(assets, (fields.cell(at) for at in filled), strict=True))
+            repeated = len({field for _, field in pairs}) < len(pairs)
+            full = all(row.cell(at) for at in filled) and len(set(assets)) == 1
+            if row is not fields and len(set(pairs)) == len(pairs) and (repeated or full):
+                return {at: (f"{a} {f}", a, f) for at, (a, f) in zip(filled, pairs, strict=True)}
+    choices = [[row.cell(at) for at in filled] for row in rows]
+    if len(rows) > 1:  # groups above, and names that repeat from group to group below
+        levels = [_spread(row, filled) for row in sorted(rows[:2], key=lambda r: r.number)]
+        choices.append([" ".join(parts).strip() for parts in zip(*levels, strict=True)])
+    fallback = choices[0] if choices else [""] * len(filled)
+    complete = (c for c in choices if all(c[1:]) and len(set(c)) == len(c) and any(c))
+    names = next(complete, fallback)
+    return {at: (name, *split_name(name)) for at, name in zip(filled, names, strict=True)}
+
+
+def _mostly_fields(row: Row, filled: list[int]) -> bool:
+    return 2 * sum(is_field(row.cell(at)) for at in filled) > len(filled)
+
+
+def _spread(row: Row, filled: list[int]) -> list[str]:
+    """A name over merged cells holds until the next name."""
+    return list(accumulate((row.cell(at) for at in filled), lambda last, cell: cell or last))

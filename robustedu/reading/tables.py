@@ -1,0 +1,185 @@
+"""Find the runs of dated rows in a sheet, among titles, notes and other tables."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+
+from robustedu.errors import InputError
+from robustedu.reading.cells import Row, Sheet
+from robustedu.reading.numerals import is_missing, is_number
+from robustedu.reading.record import Record, quote
+from robustedu.reading.spellings import is_date, split_date
+from robustedu.reading.words import is_date_heading, plain
+
+
+@dataclass
+class Table:
+    sheet: Sheet
+    date_column: int
+    above: list[Row]  # everything since the table before: notes, title and header
+    rows: list[Row] = field(default_factory=list)
+    skipped: list[Row] = field(default_factory=list)  # undated rows among and below `rows`
+
+    @property
+    def title(self) -> str:
+        """The sheet's name, or else the last line of text above the header."""
+        titles = [row.text for row in self.above[:-1] if sum(map(bool, row.cells)) == 1]
+        return self.sheet.name or (titles[-1] if titles else "")
+
+    def where(self, at: int) -> str:
+        return self.sheet.where(self.rows[at])
+
+    def cells(self, position: int) -> list[str]:
+        return [row.cell(position) for row in self.rows]
+
+
+def choose_table(sheets: list[Sheet], wanted: str | int | None, record: Record) -> Table:
+    """The table asked for. Unasked, the first of a sheet; between sheets the caller must choose."""
+    tables = [table for sheet in sheets for table in _find_tables(sheet)]
+    if not tables:
+        raise InputError(_why_no_table(sheets))
+    menu = "; ".join(f"{at}: {quote(table.title or 'untitled')}" for at, table in enumerate(tables))
+    if wanted is None:
+        found = tables[:1] if all(t.sheet is tables[0].sheet for t in tables) else tables
+    elif isinstance(wanted, str):
+        found = [t for t in tables if plain(t.title) == plain(wanted)][:1]
+        found = found or [t for t in tables if plain(wanted) in plain(t.title)]
+    else:
+        found = tables[wanted : wanted + 1]
+    if len(found) != 1:
+        problem = (
+            "Several sheets hold" if wanted is None else f"table={wanted!r} does not name one of"
+        )
+        raise InputError(f"{problem} dated tables. Pass table= with a name or number from {menu}.")
+    (table,) = found
+    _check_skipped(table, record)
+    title = f"{quote(table.title)}, " if table.title else ""
+    record.note("table", f"{title}{table.where(0)} to {table.where(-1)}")
+    if len(tables) > 1:
+        record.leave_out(f"the other tables, which table= can pick ({menu})")
+    return table
+
+
+def _find_tables(sheet: Sheet) -> list[Table]:
+    column = _date_column(sheet.rows)
+    if column is None:
+        return []
+    tables: list[Table] = []
+    undated: list[Row] = []
+    for row in sheet.rows:
+        if not is_date(row.cell(column)) or not (tables or len(row.cells) > 1):
+            undated.append(row)
+            continue
+        if not tables:
+            tables.append(Table(sheet, column, undated))
+        elif undated:
+            start = _next_table_start(tables[-1], undated)
+            tables[-1].skipped += undated[:start]
+            if undated[start:]:
+                tables.append(Table(sheet, column, undated[start:]))
+        tables[-1].rows.append(row)
+        undated = []
+    if tables:
+        tables[-1].skipped += undated
+    tables = [t for t in tables if any(_has_numbers(row, column) for row in t.rows)]
+    if len(tables) > 1 and len(tables[0].rows) == 1:  # a dated line among the titles
+        tables[1].above[:0] = tables[0].above + tables[0].rows + tables[0].skipped
+        del tables[0]
+    return tables
+
+
+def _date_column(rows: list[Row]) -> int | None:
+    """The column with most dates. One of bare numbers must come first or be headed as dates."""
+    headed = {at for row in rows[:50] for at, c in enumerate(row.cells) if _heads_dates(c)}
+    first = min((next(at for at, c in enumerate(row.cells) if c) for row in rows), default=0)
+    found: dict[int, set[str]] = {}
+    counts: Counter[int] = Counter()
+    for row in rows[:: len(rows) // 100 + 1]:
+        for at, cell in enumerate(row.cells):
+            may_be_date = at in headed or at == first or not re.fullmatch(r"[-+]?\d*[.,]?\d*", cell)
+            if may_be_date and is_date(cell):
+                counts[at] += 1
+                found.setdefault(at, set()).add(cell)
+    most = max(counts.values(), default=0)
+    rivals = [at for at in sorted(counts) if 2 * counts[at] > most]
+
+    def merit(at: int) -> tuple[bool, bool, bool]:
+        spelled_out = not all(map(is_number, found[at]))
+        return len(found[at]) > 1, spelled_out, at in headed
+
+    return max(rivals, key=merit, default=None)
+
+
+def _heads_dates(cell: str) -> bool:
+    return not cell[-1:].isdigit() and is_date_heading(cell)
+
+
+def _values(row: Row, date_column: int) -> list[str]:
+    return [cell for at, cell in enumerate(row.cells) if cell and at != date_column]
+
+
+def _has_numbers(row: Row, date_column: int) -> bool:
+    return any(map(is_number, _values(row, date_column)))
+
+
+def _next_table_start(table: Table, undated: list[Row]) -> int:
+    """How many of the undated rows after `table` still belong to it: all, if no header follows."""
+    column = table.date_column
+    if len(undated) == 1 and any(undated[0].cells == row.cells for row in table.above):
+        return 1  # the same header again, as on a new page
+    set_apart = len(undated) > 1 or undated[-1].number > table.rows[-1].number + 1
+    for row in undated:
+        values = _values(row, column)
+        names = [cell for cell in values if not is_number(cell) and not is_missing(cell)]
+        labelled = is_date_heading(row.cell(column)) or not row.cell(column)
+        if 2 * len(names) > len(values) and (set_apart or labelled):
+            return next(
+                at for at, r in enumerate(undated) if r is row or not _has_numbers(r, column)
+            )
+    return len(undated)
+
+
+def _check_skipped(table: Table, record: Record) -> None:
+    """Notes and totals are left out. A row of data whose date is spoilt must not be."""
+    last = table.rows[-1].number
+    for row in table.skipped:
+        label = row.cell(table.date_column)
+        inside = row.number < last and not any(row.cells == top.cells for top in table.above)
+        next_below = row.number == last + 1 and (not label or re.search(r"\d", label))
+        values = _values(row, table.date_column)
+        if (inside or next_below) and 2 * sum(map(is_number, values)) > len(values):
+            raise undated_row(table, row)
+    if table.skipped:
+        first, more = table.skipped[0], len(table.skipped) - 1
+        record.leave_out(
+            f"{table.sheet.where(first)} ({quote(first.text)})"
+            + (f" and {more} more with no date" if more else ", which has no date")
+        )
+    heading = table.above[-1].cell(table.date_column) if table.above else ""
+    parts = split_date(table.rows[0].cell(table.date_column))
+    if parts and parts.form in ("serial", "unix") and heading and not is_date_heading(heading):
+        raise InputError(
+            f"No column holds dates, unless the numbers under {quote(heading)} are dates. If they "
+            'are, head that column "Date".'
+        )
+
+
+def undated_row(table: Table, row: Row) -> InputError:
+    label = row.cell(table.date_column)
+    problem = f"{quote(label)} is not a date" if label else "no date"
+    return InputError(
+        f"On {table.sheet.where(row)} there are numbers, but {problem}. Write its date like the "
+        "others, or remove the row."
+    )
+
+
+def _why_no_table(sheets: list[Sheet]) -> str:
+    rows = [row for sheet in sheets for row in sheet.rows[:50]]
+    if any(sum(is_date(c) and not is_number(c) for c in row.cells) > 2 for row in rows):
+        return "The dates run across the page. Transpose the table, so that each date has a row."
+    seen = "".join(f" It starts with {quote(row.text)}." for row in rows[:1])
+    seen += "".join(f" The next row is {quote(row.text)}." for row in rows[1:2])
+    return (
+        "The file has no rows with a date and numbers. It needs a column of dates, such as "
+        f"2020-01-31, and a column of prices or returns for each asset.{seen}"
+    )

@@ -60,7 +60,7 @@ def bounds(game: Game, targets: Array, answer: Answer) -> Bounds:
     bonus = game.reward * (z @ game.gain)
     gradient = game.gradient(z, answer.cov)
     variance = (((gradient * z).sum(axis=1) + bonus) / 2).clip(0)
-    doubt = (_variance_ceiling(game.box, x, answer.cone) - variance).clip(0)
+    doubt = (variance_ceiling(game.box, x, answer.cone) - variance).clip(0)
 
     targeted = targets > NO_TARGET
     price = np.where(targeted, answer.price.clip(0), 0.0)
@@ -76,7 +76,8 @@ def bounds(game: Game, targets: Array, answer: Answer) -> Bounds:
     )
 
 
-def _variance_ceiling(box: Box, x: Array, cone: Array | None) -> Array:
+def variance_ceiling(box: Box, x: Array, cone: Array | None) -> Array:
+    """The largest ⟨xxᵀ + S, Q⟩ over the box, for each row of x. With no S, the worst corner's."""
     if cone is not None:
         # Rounding may leave S a little indefinite. Adding to its diagonal keeps the proof whole.
         deficit = (-np.linalg.eigvalsh(cone)[:, :1, None]).clip(0)

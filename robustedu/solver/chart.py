@@ -83,12 +83,31 @@ def chart(game: Game, targets: Array) -> Chart:
     fall = float(game.gain @ (top.z - inside.origin[0]))
     share = room / np.maximum(2 * fall, room)
     top_slack = (inside.slack + inside.normals @ (top.z - inside.origin[0])).clip(0)
-    return replace(
+    capped = replace(
         inside,
         origin=top.z + share * (inside.origin - top.z),
         slack=np.hstack([top_slack + share * (inside.slack - top_slack), room - share * fall]),
         normals=np.vstack([inside.normals, game.gain]),
     )
+    for k in np.flatnonzero(share < 0.01):
+        _spread_out(capped.origin[k], capped.slack[k], capped)
+    return capped
+
+
+def _spread_out(origin: Array, slack: Array, inside: Chart) -> None:
+    """Move, in place, towards the analytic centre.
+
+    A target near the top leaves a sliver, which is long if some means tie. A start in one corner
+    of it would jam the primal-dual method.
+    """
+    for _ in range(60):
+        Q, R = np.linalg.qr(inside.rows / slack[:, None])
+        growth = Q @ Q.sum(axis=0)  # of each slack, relative to itself, under Newton's step
+        if growth.max() < 0.5:
+            return
+        length = 0.8 / max(-growth.min(), 0.2)
+        origin += length * inside.basis @ np.linalg.solve(R, Q.sum(axis=0))
+        slack *= 1 + length * growth
 
 
 def _normals(polytope: Polytope) -> Array:

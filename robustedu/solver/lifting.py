@@ -7,6 +7,8 @@ import numpy as np
 from robustedu.errors import InfeasibleError
 from robustedu.solver import routes
 from robustedu.solver.box import Box
+from robustedu.solver.certificate import variance_ceiling
+from robustedu.solver.corner import Corner
 from robustedu.solver.game import NO_TARGET, Game
 from robustedu.solver.polytope import Polytope
 from robustedu.solver.routes import Method, Solution
@@ -64,14 +66,18 @@ def solve(game: Game, method: Method) -> Solution:
 def _heights(game: Game) -> list[float]:
     """Where to cut the cone, since the methods need a bounded set.
 
-    The optimum has κ²·(least variance) ≤ its value ≤ the variance of the top vertex, which gives
-    a height that loses nothing. If some portfolio is riskless there is no such bound, and the
-    lid is raised until it makes no difference.
+    The optimum has κ² · (the least variance) ≤ its value ≤ the value of any other portfolio, which
+    gives a height that loses nothing. One member's classical frontier supplies both ends. If
+    some portfolio is riskless there is no such bound, and the lid is raised until it makes no
+    difference.
     """
-    box = game.box
-    safest = routes.solve(replace(game, box=Box(*[box.member] * 3)), NO_TARGET, "auto")
-    least = safest.variance - safest.gap
-    most = float(np.abs(game.load * game.top.z).sum()) ** 2  # no correlation exceeds 1
+    classical = Corner(replace(game, box=Box(*[game.box.member] * 3)))
+    safest = routes.by_corner(classical, NO_TARGET)
+    least = safest.variance - safest.gap if safest else 0.0
+    others = np.array([game.top.z, *(line.at(line.low)[0] for line in classical.lines())])
+    others = others[others @ game.gain > 1e-3 * game.best_gain]
+    lifted = others * (game.best_gain / (others @ game.gain))[:, None]
+    most = variance_ceiling(game.box, lifted @ game.exposure.T, None).min()
     if least > RISKLESS * max(most, 1.0):
         return [2 * np.sqrt(most / least)]
     return [1e1, 1e3, 1e5]

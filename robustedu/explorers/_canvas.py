@@ -19,6 +19,7 @@ class Canvas:
     def __init__(self, figure: Any) -> None:
         self.figure = figure
         self.axes: list[Any] = list(figure.axes)
+        self._layout = figure.get_layout_engine()
         self.fix()
 
     def fix(self) -> None:
@@ -30,7 +31,7 @@ class Canvas:
         self._fixed = {artist for ax in self.axes for artist in ax.get_children()}
         self._background: Any = None
         self._scenery: list[Any] = []
-        self.figure.set_layout_engine("constrained")
+        self.figure.set_layout_engine(self._layout)
 
     def reset(self) -> None:
         """Empty the Axes, background and all."""

@@ -98,7 +98,7 @@ class TradeOff(Explorer):
 
         apart = (chosen.weights - second.weights).abs().max()
         verdict = (
-            "the same weights, to 0.01%"
+            "the same weights, to within 0.01%"
             if apart < 1e-4
             else f"an equally good portfolio, with weights up to {apart:.2%} away"
         )

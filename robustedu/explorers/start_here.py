@@ -84,12 +84,8 @@ class Doubt(Explorer):
         left.plot(self._median, rows, **_MEDIAN)
         bars(right, robust.weights, plots.ROBUST, 0.19, 0.38)
 
-        first, second = (
-            f"{units.mean(one.expected_return):.1%} at a volatility of "
-            f"{units.volatility(one.volatility):.1%}"
-            for one in (classical, robust)
-        )
+        utility = classical.expected_return - self._risk_aversion * classical.variance
         return (
-            f"In its worst case the classical portfolio expects {first}, and the robust one "
-            f"{second} ({units.name})."
+            f"With {coverage}% of the estimates covered, the worst-case utility per period is "
+            f"{utility:.2%} for the classical portfolio and {robust.value:.2%} for the robust one."
         )

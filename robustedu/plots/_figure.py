@@ -68,13 +68,15 @@ def figure(
 
     `description` tells someone who cannot see the picture what it shows. `size` is in inches,
     `widths` are the columns' relative widths, and `three_d` lists the panels to draw in 3-D.
-    End the notebook cell with the figure, or with any of its Axes, to show it.
+    End the notebook cell with the figure, or with any of its Axes, to show it. After adding to a
+    figure that has been shown, set its `description` anew.
     """
     if not isinstance(description, str) or not description.strip():
         raise InputError("description must be a sentence that says what the figure shows.")
     size = size or (6.4 if columns == 1 else 7.8, 0.9 + 2.7 * rows)
     # An opaque white ground keeps the picture legible under a dark theme.
-    fig = _Figure(figsize=size, dpi=PIXELS_PER_INCH, facecolor="white", layout="constrained")
+    fig = _Figure(figsize=size, dpi=PIXELS_PER_INCH, facecolor="white")
+    fig.set_layout_engine("constrained", w_pad=0.08, h_pad=0.07)
     FigureCanvasAgg(fig)
     fig.description = description
     grid = fig.add_gridspec(rows, columns, width_ratios=widths)

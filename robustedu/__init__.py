@@ -13,6 +13,7 @@ from robustedu.model.methods import ShortStep
 from robustedu.model.moments import IntervalSet, Moments
 from robustedu.model.results import Frontier, Portfolio
 from robustedu.model.samples import Samples
+from robustedu.reading import read_returns
 
 __all__ = [
     "Constraints",
@@ -34,4 +35,5 @@ __all__ = [
     "max_utility",
     "min_risk",
     "moving_windows",
+    "read_returns",
 ]

@@ -17,7 +17,7 @@ import sys
 import time
 from dataclasses import dataclass
 from pathlib import Path
-from urllib.parse import quote, urlsplit
+from urllib.parse import quote
 
 import psutil
 from playwright.sync_api import sync_playwright
@@ -213,11 +213,6 @@ def math_faults(page, selector):
     return page.evaluate(_MATH_FAULTS, selector)
 
 
-def is_local(url):
-    parts = urlsplit(url)
-    return parts.scheme in {"file", "data", "blob"} or parts.hostname in {"127.0.0.1", "localhost"}
-
-
 class Notebook:
     """A notebook open in JupyterLab or Notebook 7, with its kernel ready."""
 
@@ -378,10 +373,20 @@ class Slider:
             }"""
         )
 
+    def centre(self):
+        """Where on the screen the handle is."""
+        self.handle.scroll_into_view_if_needed()
+        box = self.handle.bounding_box()
+        return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+    def room(self, key):
+        """How far "ArrowLeft" or "ArrowRight" can still take the handle."""
+        end = {"ArrowLeft": "aria-valuemin", "ArrowRight": "aria-valuemax"}[key]
+        return abs(float(self.handle.get_attribute(end)) - self.position)
+
     def roomy_key(self):
         """The arrow key that has more room to move."""
-        low, high = (float(self.handle.get_attribute(f"aria-value{e}")) for e in ("min", "max"))
-        return "ArrowRight" if high - self.position >= self.position - low else "ArrowLeft"
+        return max(["ArrowRight", "ArrowLeft"], key=self.room)
 
     def press(self, key):
         """Press a key on the handle, and wait for whatever follows."""

@@ -1,0 +1,92 @@
+"""Start JupyterLab on a student's copy of the lessons."""
+
+import logging
+import os
+import sysconfig
+import tempfile
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+from ipykernel.kernelspec import write_kernel_spec
+from jupyter_server import serverapp
+from jupyterlab.labapp import LabApp
+from traitlets.config.loader import KVArgParseConfigLoader
+
+from robustedu._course import copies, lessons
+from robustedu.errors import InputError
+
+# The course's matrices are small, and on those a pool of threads only gets in its own way.
+THREAD_VARIABLES = (
+    "OPENBLAS_NUM_THREADS",
+    "MKL_NUM_THREADS",
+    "VECLIB_MAXIMUM_THREADS",
+    "OMP_NUM_THREADS",
+)
+
+
+def start(words: list[str]) -> None:
+    """Carry out `robustedu lab WORDS`. Returns when the server stops."""
+    if {"--help-all", "--version"} & set(words):
+        LabApp.launch_instance(words)
+        return
+    folder, options = plan(words)
+    print(copies.write(folder), flush=True)
+    with tempfile.TemporaryDirectory(prefix="robustedu-") as scratch:
+        _prepare_kernels(Path(scratch))
+        LabApp.launch_instance(options)
+
+
+def plan(words: list[str]) -> tuple[Path, list[str]]:
+    """The folder for the lessons, and JupyterLab's whole command line."""
+    # With each bare word replaced by its position, JupyterLab's parser tells which are not values.
+    numbered = [word if word.startswith("-") else str(i) for i, word in enumerate(words)]
+    loose = _parse(numbered).extra_args
+    if strays := [word for word in loose if word.startswith("-")]:
+        raise InputError(f"JupyterLab has no option {strays[0]}. --help-all lists its options.")
+    positions = [int(word) for word in loose]
+    options = [word for i, word in enumerate(words) if i not in positions]
+    config = _parse(options).config
+    roots = [
+        str(config.ServerApp[key])
+        for key in ("root_dir", "notebook_dir")
+        if key in config.ServerApp
+    ]
+    named = [words[i] for i in positions] + roots
+    if len(named) > 1:
+        raise InputError(
+            f"Name one folder, not {' and '.join(named)}. Put quotes round a name with spaces."
+        )
+
+    first = lessons.notebooks()[0].name
+    default = "." if Path(first).is_file() else copies.DEFAULT_FOLDER
+    folder = Path(named[0] if named else default).expanduser().absolute()
+    ours = [] if roots else [f"--ServerApp.root_dir={folder}"]
+    if "default_url" not in {*config.LabApp, *config.ServerApp}:
+        ours.append(f"--LabApp.default_url=/lab/tree/{quote(first)}")
+    if hasattr(os, "geteuid") and os.geteuid() == 0 and "allow_root" not in config.ServerApp:
+        ours.append("--allow-root")
+    return folder, ours + options
+
+
+def _parse(words: list[str]) -> Any:
+    quiet = logging.Logger(__name__, logging.CRITICAL)  # JupyterLab itself will give the warnings
+    loader = KVArgParseConfigLoader(
+        words,
+        aliases={**serverapp.aliases, **LabApp.aliases},
+        flags={**serverapp.flags, **LabApp.flags},
+        log=quiet,
+        prog="robustedu lab",
+        usage="robustedu lab [DIR] [JupyterLab's options]",
+    )
+    loader.load_config()
+    return loader
+
+
+def _prepare_kernels(scratch: Path) -> None:
+    """Make "python3" mean this Python, whatever kernel of that name the user has installed."""
+    write_kernel_spec(scratch / "kernels" / "python3")
+    for name, first in [("JUPYTER_PATH", str(scratch)), ("PATH", sysconfig.get_path("scripts"))]:
+        os.environ[name] = os.pathsep.join(filter(None, [first, os.environ.get(name)]))
+    if not any(name in os.environ for name in THREAD_VARIABLES):
+        os.environ.update(dict.fromkeys(THREAD_VARIABLES, "1"))

@@ -1,0 +1,45 @@
+"""A lesson's Markdown as HTML, with its mathematics left whole for MathJax."""
+
+import html
+import re
+from typing import Any
+
+from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
+
+_PIECE = re.compile(
+    r"""
+      (?P<code> (?P<ticks>`+) .+? (?<!`)(?P=ticks)(?!`) )
+    | (?P<dollar> \\{1,2}\$ )
+    | \$\$ (?P<display> .+? ) \$\$
+    | (?P<environment> \\begin\{(?P<name>[a-zA-Z]+\*?)\} .+? \\end\{(?P=name)\} )
+    | \$ (?P<inline> (?: \\. | (?!\n[ \t]*\n) [^$\\] )+ ) \$
+    """,
+    re.VERBOSE | re.DOTALL,
+)
+
+
+def to_html(source: str, attachments: Any = None) -> str:
+    """Like JupyterLab, take the mathematics out, convert the rest, and put it back.
+
+    Left in, a `|` would split a table's cell, a line that begins with `+` would start a list, and
+    a `<` inside `<summary>` would open a tag.
+    """
+    held: list[str] = []
+
+    def hold(match: re.Match[str]) -> str:
+        if match["code"]:
+            return match[0]
+        if match["dollar"]:
+            tex = "$"
+        elif match["inline"]:
+            tex = rf"\({match['inline']}\)"
+        else:
+            tex = rf"\[{match['display'] or match['environment']}\]"
+        if source[: match.start()].rpartition("\n")[2].lstrip().startswith(">"):
+            tex = re.sub(r"\n *>", "\n", tex)  # these marks belong to the block quote
+        held.append(html.escape(tex))
+        return f"@@{len(held) - 1}@@"
+
+    renderer = IPythonRenderer(escape=False, attachments=attachments, exclude_anchor_links=True)
+    page = MarkdownWithMath(renderer=renderer).render(_PIECE.sub(hold, source))
+    return re.sub(r"@@(\d+)@@", lambda match: held[int(match[1])], page)

@@ -1,0 +1,77 @@
+"""Lesson 03's sliders, under a keyboard and a mouse, in each front end that we claim."""
+
+import pytest
+from support.browser import serve
+from support.commands import assert_every_slider_changes_the_picture
+
+LESSON = "03_proposition_1.ipynb"
+
+# The least contrast, as WCAG defines it, between a widget's text and the page behind it.
+CONTRAST = """(output) => {
+  const luminance = (colour) => colour.match(/[\\d.]+/g).slice(0, 3).map(v => v / 255)
+    .map(v => v <= 0.04045 ? v / 12.92 : ((v + 0.055) / 1.055) ** 2.4)
+    .reduce((sum, v, i) => sum + v * [0.2126, 0.7152, 0.0722][i], 0.05);
+  const page = luminance(getComputedStyle(output.closest(".jp-Notebook")).backgroundColor);
+  return Math.min(...[...output.querySelectorAll(".widget-label, .widget-readout, [role=status]")]
+    .map(text => luminance(getComputedStyle(text).color))
+    .map(text => Math.max(text / page, page / text)));
+}"""
+
+
+@pytest.fixture
+def notebook(lab, browser):
+    with lab.open(browser, LESSON) as notebook:
+        notebook.run_all()
+        yield notebook
+
+
+def test_each_slider_moves_by_keyboard_and_changes_the_picture(notebook):
+    labels = " ".join(slider.label for slider in notebook.sliders())
+    assert "Percentile" in labels and "λ" in labels
+    assert_every_slider_changes_the_picture(notebook)
+    assert notebook.faults() == []
+
+
+def test_tab_leads_from_one_slider_to_the_next(notebook):
+    first, second = notebook.sliders()[:2]
+    first.handle.press("Tab")
+    for _ in range(3):  # the readout between them can be typed in, and so takes a turn
+        if second.handle.evaluate("handle => handle === document.activeElement"):
+            return
+        notebook.page.keyboard.press("Tab")
+    pytest.fail("Tab never reached the second slider")
+
+
+def test_a_fast_drag_ends_on_the_last_position(notebook):
+    mouse = notebook.page.mouse
+    for slider in notebook.sliders():
+        # The picture to expect is the one that a patient student gets at the same position.
+        slider.press(slider.roomy_key())
+        position, expected = slider.position, slider.picture()
+        x, y = slider.centre()
+        slider.press(slider.roomy_key())
+        assert slider.picture() != expected
+
+        track = slider.widget.locator(".noUi-base").bounding_box()
+        mouse.move(*slider.centre())
+        mouse.down()
+        for stop in [track["x"] + track["width"], track["x"]] * 2 + [x]:
+            mouse.move(stop, y, steps=12)
+        mouse.up()
+        notebook.settle()
+        assert slider.position == position, slider.label
+        assert slider.picture() == expected, slider.label
+
+
+@pytest.mark.parametrize(("app", "dark"), [("lab", True), ("notebook", False)])
+def test_an_explorer_works_in_other_front_ends(browser, lessons, tmp_path, app, dark):
+    with serve(lessons, tmp_path, app=app, dark=dark) as server:
+        notebook = server.open(browser, LESSON)
+        notebook.run_all()
+        name = {"lab": "JupyterLab", "notebook": "Jupyter Notebook"}[app]
+        assert notebook.page.evaluate("window.jupyterapp.name") == name
+        assert notebook.page.get_attribute("body", "data-jp-theme-light") == str(not dark).lower()
+        assert_every_slider_changes_the_picture(notebook)
+        assert notebook.sliders()[0].output.evaluate(CONTRAST) >= 4.5
+        assert notebook.faults() == []
+        notebook.close()

@@ -1,0 +1,156 @@
+"""`robustedu export DIR`, whose copying `robustedu lab` shares."""
+
+import errno
+import io
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import nbformat
+import pytest
+from support.commands import FIRST, SECOND, write_lesson
+from support.course import LESSONS, read, tagged
+
+from robustedu.cli import main
+
+
+def rewrite(path, change):
+    notebook = read(path)
+    change(notebook)
+    path.write_text(nbformat.writes(notebook), encoding="utf-8")
+    return path.read_bytes()
+
+
+def test_copies_the_lessons_and_nothing_else(export, course, out):
+    assert "2 added" in export()
+    assert {p.name: p.read_bytes() for p in out.iterdir()} == {
+        name: (course / name).read_bytes() for name in (FIRST, SECOND)
+    }
+
+
+def test_an_edited_lesson_is_kept_and_named(export, out):
+    export()
+    mine = rewrite(out / FIRST, lambda notebook: notebook.cells[1].update(source="my_answer = 3"))
+    report = export()
+    assert (out / FIRST).read_bytes() == mine
+    assert FIRST in report and SECOND not in report
+    assert "differ" in report and "fresh copy" in report
+
+
+def test_running_a_lesson_is_not_a_difference(export, out):
+    def run(notebook):
+        notebook.cells[1].update(outputs=[], execution_count=7, metadata={"trusted": True})
+        notebook.cells.append(nbformat.v4.new_code_cell())
+        notebook.metadata["language_info"] = {"name": "python", "version": "3.99"}
+
+    export()
+    mine = rewrite(out / FIRST, run)
+    assert "differ" not in export()
+    assert (out / FIRST).read_bytes() == mine
+
+
+def test_an_upgrade_adds_new_lessons_and_the_advice_gives_a_fresh_copy(export, course, out):
+    export()
+    old = (out / SECOND).read_bytes()
+    write_lesson(course / SECOND, "01 · Second", "Corrected.")
+    write_lesson(course / "02_third.ipynb", "02 · Third")
+    added, _, differing = export().partition("differ")
+    assert "02_third.ipynb" in added and SECOND in differing and FIRST not in added + differing
+    assert (out / "02_third.ipynb").is_file() and (out / SECOND).read_bytes() == old
+
+    (out / SECOND).rename(out / "mine.ipynb")
+    assert "differ" not in export()
+    assert (out / SECOND).read_bytes() == (course / SECOND).read_bytes()
+    assert (out / "mine.ipynb").read_bytes() == old
+
+
+@pytest.mark.parametrize("content", [b"", b"\xff\xfe{", b"[]", b"{}", b'{"cells": [3]}'])
+def test_a_damaged_lesson_is_kept_and_named(export, out, content):
+    out.mkdir()
+    (out / FIRST).write_bytes(content)
+    assert FIRST in export().partition("differ")[2]
+    assert (out / FIRST).read_bytes() == content
+
+
+@pytest.mark.skipif(os.name == "nt", reason="links need a privilege on Windows")
+def test_a_folder_or_a_broken_link_in_a_lessons_place_is_left(export, out, tmp_path):
+    (out / FIRST).mkdir(parents=True)
+    (out / SECOND).symlink_to(tmp_path / "elsewhere")
+    report = export()
+    assert "0 added" in report and FIRST in report and SECOND in report
+    assert not (tmp_path / "elsewhere").exists()
+
+
+def test_homework_never_passes_off_a_copy_that_has_solutions(export):
+    export()
+    assert "still have their solutions" in export("--no-solutions")
+
+
+def test_homework_differs_only_from_the_full_lessons(export):
+    export("--no-solutions")
+    assert "differ" not in export("--no-solutions")
+    assert "have no solutions" in export()
+
+
+def test_real_homework_loses_the_solutions_and_nothing_else(out):
+    assert main(["export", str(out), "--no-solutions"]) == 0
+    removed = 0
+    for lesson in LESSONS:
+        full, homework = read(lesson), read(out / lesson.name)
+        nbformat.validate(homework)
+        assert homework.cells == [cell for cell in full.cells if not tagged(cell, "solution")]
+        assert not any("<summary>Solution" in cell.source for cell in homework.cells)
+        removed += len(full.cells) - len(homework.cells)
+    assert removed
+
+
+@pytest.mark.parametrize("command", [["export"], ["export", "--html"], ["lab"]])
+@pytest.mark.parametrize("folder", ["notes.txt", "notes.txt/inside"])
+def test_a_file_in_the_folders_place_gets_a_sentence(course, capsys, command, folder):
+    Path("notes.txt").write_bytes(b"mine")
+    assert main([*command, folder]) == 2
+    error = capsys.readouterr().err
+    assert "notes.txt" in error and "Name a folder" in error
+    assert Path("notes.txt").read_bytes() == b"mine"
+
+
+def test_a_full_disk_leaves_no_half_lesson(course, out, monkeypatch, capsys):
+    class Full(io.FileIO):
+        def write(self, content):
+            super().write(content[:10])
+            raise OSError(errno.ENOSPC, "No space left on device")
+
+    usual = Path.open
+    monkeypatch.setattr(
+        Path,
+        "open",
+        lambda path, mode="r", *a, **k: (
+            Full(path, "x") if "x" in mode else usual(path, mode, *a, **k)
+        ),
+    )
+    assert main(["export", "out"]) == 2
+    assert "No space left" in capsys.readouterr().err
+    assert list(out.iterdir()) == []
+
+
+@pytest.mark.parametrize("words", [[], ["teach"], ["export"], ["export", "a", "--pdf"]])
+def test_a_wrong_command_shows_the_usage(course, capsys, words):
+    with pytest.raises(SystemExit, match="2"):
+        main(words)
+    assert "usage: robustedu" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("options", [[], ["--no-solutions"], ["--html"]])
+def test_no_encoding_is_left_to_the_system(tmp_path, options):
+    """As on Windows, where neither files nor the console default to UTF-8."""
+    folder = tmp_path / "Tütüncü λ"
+    strict = ["-X", "warn_default_encoding", "-W", "default::EncodingWarning"]
+    result = subprocess.run(
+        [sys.executable, *strict, "-m", "robustedu", "export", folder, *options],
+        env=os.environ | {"PYTHONIOENCODING": "cp1252"},
+        capture_output=True,
+    )
+    assert result.returncode == 0, result.stderr
+    assert b"_course" not in result.stderr
+    assert len(list(folder.glob("[0-9]*"))) == len(LESSONS)

@@ -1,0 +1,62 @@
+"""A small made-up course for testing the commands, and fixtures for tests that need a browser."""
+
+import base64
+import io
+import os
+
+import nbformat
+import pytest
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
+from PIL import Image
+from support.browser import chromium, find_chromium
+
+from robustedu import _resources
+
+FIRST, SECOND = "00_first.ipynb", "01_second.ipynb"
+ALT = 'A "square" with x < 1'
+SOLUTION = "<details>\n<summary>Solution</summary>\n\nThe answer is $λ_1 < x_2$.\n\n</details>"
+
+
+def write_lesson(path, title, text="Some text."):
+    png = io.BytesIO()
+    Image.new("RGB", (8, 8), "navy").save(png, "PNG")
+    picture = new_output(
+        "display_data",
+        {"image/png": base64.b64encode(png.getvalue()).decode(), "text/plain": "<Figure>"},
+        metadata={"image/png": {"alt": ALT, "width": 8}},
+    )
+    cells = [
+        new_markdown_cell(f"# {title}\n\n{text}"),
+        new_code_cell("draw()", outputs=[new_output("stream", text="<b>$1 $2\n"), picture]),
+        new_markdown_cell(SOLUTION, metadata={"tags": ["solution"]}),
+    ]
+    path.write_text(nbformat.writes(new_notebook(cells=cells)) + "\n", encoding="utf-8")
+
+
+def made_up_course(folder, monkeypatch):
+    """Make `folder` the package's lessons, with two lessons and some litter in it."""
+    (folder / ".ipynb_checkpoints").mkdir(parents=True)
+    write_lesson(folder / ".ipynb_checkpoints" / FIRST, "Litter")
+    links = f"[On]({SECOND}#A-part) or [away](https://example.org/{SECOND})."
+    write_lesson(folder / FIRST, "00 · Tütüncü & λ", links)
+    write_lesson(folder / SECOND, "01 · Second", "## A part")
+    monkeypatch.setattr(_resources, "LESSONS", folder)
+    return folder
+
+
+def browser_or_skip():
+    """The body of a `browser` fixture. Under CI a missing browser is a failure."""
+    if find_chromium() is None and not os.environ.get("CI"):
+        pytest.skip("Chromium is not on PATH, and ROBUSTEDU_CHROMIUM does not name it")
+    with chromium() as browser:
+        yield browser
+
+
+def assert_every_slider_changes_the_picture(notebook):
+    sliders = notebook.sliders()
+    assert sliders
+    for slider in sliders:
+        position, picture = slider.position, slider.picture()
+        slider.press(slider.roomy_key())
+        assert slider.position != position, slider.label
+        assert slider.picture() != picture, slider.label

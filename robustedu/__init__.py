@@ -6,16 +6,19 @@ The names below are the public API, with `robustedu.plots` and the lessons' `exp
 
 from robustedu import datasets
 from robustedu.allocate import evaluate, frontier, max_return, max_sharpe, max_utility, min_risk
+from robustedu.backtest import walk_forward
 from robustedu.errors import InfeasibleError, InputError, SolverError
 from robustedu.estimate import bootstrap, moving_windows
 from robustedu.model.constraints import Constraints
 from robustedu.model.methods import ShortStep
 from robustedu.model.moments import IntervalSet, Moments
+from robustedu.model.performance import Backtest
 from robustedu.model.results import Frontier, Portfolio
 from robustedu.model.samples import Samples
 from robustedu.reading import read_returns
 
 __all__ = [
+    "Backtest",
     "Constraints",
     "Frontier",
     "InfeasibleError",
@@ -36,4 +39,5 @@ __all__ = [
     "min_risk",
     "moving_windows",
     "read_returns",
+    "walk_forward",
 ]

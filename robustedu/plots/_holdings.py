@@ -11,6 +11,7 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.patches import Patch
 
 from robustedu.errors import InputError
+from robustedu.model.performance import Backtest
 from robustedu.plots._colours import asset_colours, role_colours
 from robustedu.plots._figure import described, legend, literal, percent
 from robustedu.plots._units import Units
@@ -69,11 +70,16 @@ def bars(ax: Axes, values: Any, colour: Any, offset: float = 0.0, thickness: flo
 
 
 def composition(result: Any, *, ax: Axes | None = None, description: str | None = None) -> Axes:
-    """Weights stacked along a Frontier, or down a DataFrame with a column for each asset.
+    """Weights stacked along a Frontier, a Backtest, or a DataFrame with a column for each asset.
 
     Short positions hang below zero. A DataFrame's index (dates, say) is the horizontal axis, and
-    its name is that axis's label.
+    its name is that axis's label. A Backtest's weights hold from each trade to the next.
     """
+    step = None
+    if isinstance(result, Backtest):
+        chosen, step = result.weights, "post"
+        until = chosen.index.append(result.wealth.index[-1:]).rename("Date")
+        result = pd.concat([chosen, chosen.iloc[-1:]]).set_axis(until)
     if isinstance(result, pd.DataFrame):
         table = _numbers(result, "weights")
         along = table.index
@@ -83,7 +89,9 @@ def composition(result: Any, *, ax: Axes | None = None, description: str | None 
         along = pd.Index(units.mean(result.summary.expected_return))
         label = f"Expected return ({units.name})"
     else:
-        raise InputError("Give a Frontier or a DataFrame of weights; for one portfolio, weights().")
+        raise InputError(
+            "Give a Frontier, a Backtest or a DataFrame of weights; for one portfolio, weights()."
+        )
     summary = (
         f"Stacked portfolio weights. The first portfolio holds {_holding(table.iloc[0])}; "
         f"the last holds {_holding(table.iloc[-1])}."
@@ -104,7 +112,7 @@ def composition(result: Any, *, ax: Axes | None = None, description: str | None 
     colours = asset_colours(table.columns)
     for side in (np.maximum(values, 0), np.minimum(values, 0)):
         if side.any():
-            ax.stackplot(x, side.T, colors=list(colours.values()), linewidth=0)
+            ax.stackplot(x, side.T, colors=list(colours.values()), linewidth=0, step=step)
     ax.axhline(0, color="black", linewidth=0.8)
     ax.margins(0)
     ax.set(xlabel=label, ylabel="Weight (share of wealth)")
@@ -114,15 +122,23 @@ def composition(result: Any, *, ax: Axes | None = None, description: str | None 
     return ax
 
 
-def turnover(
-    traded: pd.Series | pd.DataFrame, *, ax: Axes | None = None, description: str | None = None
-) -> Axes:
-    """The share of wealth traded at each date: a Series, or a DataFrame with a column per strategy.
+def turnover(traded: Any, *, ax: Axes | None = None, description: str | None = None) -> Axes:
+    """The share of wealth traded at each date.
 
+    `traded` is a Backtest, a Series, a dict of these, or a DataFrame with a column per strategy.
     A NaN, as at the first date, leaves a gap.
     """
+    if isinstance(traded, Backtest):
+        traded = traded.turnover
+    elif isinstance(traded, Mapping):
+        named = {k: v.turnover if isinstance(v, Backtest) else v for k, v in traded.items()}
+        if all(isinstance(one, pd.Series) for one in named.values()):
+            traded = pd.DataFrame(named)
     if not isinstance(traded, pd.Series | pd.DataFrame):
-        raise InputError("Give turnover as a pandas Series or DataFrame, indexed by date.")
+        raise InputError(
+            "Give a Backtest, a dict of them, or turnover as a pandas Series or DataFrame, "
+            "indexed by date."
+        )
     table = _numbers(pd.DataFrame(traded), "turnover", gaps=True)
     if isinstance(traded, pd.Series) and traded.name is None:
         table.columns = pd.Index(["turnover"])

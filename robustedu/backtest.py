@@ -1,0 +1,229 @@
+"""Replay history: choose a portfolio from the past alone, hold it, and choose again."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from numbers import Number
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from robustedu.errors import InfeasibleError, InputError, SolverError
+from robustedu.model import checks
+from robustedu.model.performance import Backtest
+from robustedu.model.results import Portfolio
+from robustedu.model.returns import Returns, checked_returns, day
+from robustedu.solver.polytope import Array
+
+Strategy = Callable[[pd.DataFrame], Any]
+
+_PATIENCE = 2.0  # seconds before the progress bar appears
+
+
+def walk_forward(
+    returns: Any,
+    strategy: Strategy,
+    *,
+    start: Any,
+    every: int | None = None,
+    cost: float = 0.0,
+    fallback: Strategy | None = None,
+    progress: bool = True,
+) -> Backtest:
+    """What a strategy would have earned, knowing at each trade only the rows before it.
+
+    Args:
+        returns: Log-returns, with a row for each period, oldest first.
+        strategy: A function from the past rows, as a DataFrame, to a `Portfolio` or weights.
+        start: The first period to hold: a date such as "2002-08", or for rows with no dates,
+            a row's number.
+        every: The periods between trades, during which the weights drift. The default is a year.
+        cost: The fee on each amount bought or sold: 0.002 is 0.2%. The first purchase is free.
+        fallback: The strategy for a date on which `strategy` raises `InfeasibleError` or
+            `SolverError`. The default makes no trade, or at the first date buys equal weights.
+            Every such date is in the result's `fallbacks`.
+        progress: Show a progress bar once the run has taken two seconds.
+
+    >>> returns = np.log([[1.0, 1.0], [1.2, 0.8], [1.5, 1.0]])
+    >>> walk_forward(returns, lambda past: [0.5, 0.5], start=1, every=2).wealth.round(6).tolist()
+    [1.0, 1.0, 1.3]
+    """
+    table = _checked_history(returns)
+    first, every, cost = _first_row(start, table.dates), _spacing(every, table), _fee(cost)
+    _check_callable("strategy", strategy)
+    if fallback is not None:
+        _check_callable("fallback", fallback)
+    history = pd.DataFrame(table.values, table.dates, table.assets)
+
+    held = np.full(len(table.assets), 1 / len(table.assets))
+    weights, turnover, earned, reasons = [], [], [], []
+    with _bar(range(first, len(history), every), progress) as rows:
+        for number, row in enumerate(rows):
+            try:
+                chosen = _ask("strategy", strategy, history, row)
+            except (InfeasibleError, SolverError) as error:
+                reasons.append((number, str(error)))
+                chosen = held if fallback is None else _ask("fallback", fallback, history, row)
+            traded = np.abs(chosen - held).sum() if number else 0.0
+            held, logs = _hold(chosen, cost * traded, table, slice(row, row + every))
+            weights.append(chosen)
+            turnover.append(traded / 2)
+            earned.append(logs)
+
+    if fallback is None and len(reasons) == len(weights):
+        raise InfeasibleError(
+            "The strategy has no solution on any date, so there is nothing to test. Mend it, or "
+            f"give a fallback. On {day(table.dates[first - 1])}: {reasons[0][1]}"
+        )
+    return Backtest(
+        table.periods_per_year,
+        cost,
+        table.assets,
+        table.dates[first - 1 :],
+        every,
+        np.concatenate(earned),
+        np.array(weights),
+        np.array(turnover[1:]),
+        _fallback_in_words(fallback),
+        tuple(reasons),
+    )
+
+
+def _ask(name: str, strategy: Strategy, history: pd.DataFrame, row: int) -> Array:
+    """The weights for `row`. The strategy gets a copy of the earlier rows, with no way back."""
+    try:
+        return _checked_weights(strategy(history.iloc[:row].copy()), history.columns)
+    except Exception as error:
+        where = f"On {day(history.index[row - 1])}, in the {name}"
+        if isinstance(error, InputError):
+            raise InputError(f"{where}: {error}") from error
+        error.add_note(f"{where} of walk_forward.")
+        raise
+
+
+def _hold(weights: Array, fee: float, table: Returns, rows: slice) -> tuple[Array, Array]:
+    """Pay the fee, buy, and wait: the drifted weights, and each period's log-return.
+
+    Each position compounds on its own. Money adds up across assets, and log-returns do not.
+    """
+    positions = weights * np.exp(table.values[rows].cumsum(axis=0))
+    wealth = positions.sum(axis=1)
+    ruined = (wealth <= 0) | (fee >= 1)
+    if ruined.any():
+        raise InfeasibleError(
+            f"The strategy has lost all its wealth by {day(table.dates[rows][ruined.argmax()])}, "
+            "and no return can be measured after that. Allow smaller short positions."
+        )
+    return positions[-1] / wealth[-1], np.diff(np.log(wealth * (1 - fee)), prepend=0.0)
+
+
+@contextmanager
+def _bar(rows: range, progress: bool) -> Iterator[Any]:
+    if not progress:
+        yield rows
+        return
+    from tqdm.auto import tqdm  # here, since in a notebook it loads the widgets
+
+    with tqdm(rows, desc="walk_forward", unit="date", delay=_PATIENCE, leave=False) as bar:
+        yield bar
+
+
+def _fallback_in_words(fallback: Strategy | None) -> str:
+    if fallback is None:
+        return "no trade, or equal weights at the first date"
+    name = getattr(fallback, "__name__", "")
+    return name if name.isidentifier() else "the function given"
+
+
+def _checked_history(returns: Any) -> Returns:
+    table = checked_returns(returns)
+    if _dated(table.dates) and not table.dates.is_monotonic_increasing:
+        raise InputError(
+            "returns must run from the oldest date to the newest, or the past would hold the "
+            "future. Sort it first, with returns.sort_index()."
+        )
+    # The optimisers do not mind the unit, but compounding does.
+    size = np.median(table.values.std(axis=0))
+    if size > 1 or size * (table.periods_per_year or 1) ** 0.5 > 3:
+        raise InputError(
+            f"returns looks like percentages: a typical asset moves by {size:.3g} in a period. "
+            "Pass log-returns in decimals, such as np.log1p(returns / 100)."
+        )
+    return table
+
+
+def _checked_weights(answer: Any, assets: pd.Index) -> Array:
+    if isinstance(answer, Portfolio):
+        answer = answer.weights
+        if isinstance(answer.index, pd.RangeIndex):  # from a model with no labels
+            answer = answer.to_numpy()
+    if answer is None or hasattr(answer, "summary") or hasattr(answer, "assets"):
+        found = "nothing" if answer is None else f"a {type(answer).__name__}"
+        raise InputError(f"It returned {found}. Return one Portfolio, or a weight for each asset.")
+    weights = checks.vector("weights", answer, assets)
+    if abs(weights.sum() - 1) > 1e-6:
+        raise InputError(
+            f"weights must sum to 1, and they sum to {weights.sum():.9g}. Divide them by their "
+            "sum; to hold cash, give it a column of returns."
+        )
+    return weights
+
+
+def _check_callable(name: str, strategy: Any) -> None:
+    if not callable(strategy):
+        raise InputError(
+            f"{name} must be a function of the past returns, and it is a "
+            f"{type(strategy).__name__}. For fixed weights, pass lambda past: weights."
+        )
+
+
+def _dated(dates: pd.Index) -> bool:
+    return isinstance(dates, pd.DatetimeIndex | pd.PeriodIndex)
+
+
+def _first_row(start: Any, dates: pd.Index) -> int:
+    if not _dated(dates):
+        if not isinstance(start, Number):
+            raise InputError(
+                f"returns has no dates, so start must be a row's number, and it is {start!r}. "
+                "To use dates, set returns.index = pd.to_datetime(returns.index)."
+            )
+        row = checks.whole("start", start, 0)
+    else:
+        try:
+            if isinstance(start, Number) or pd.isna(pd.Timestamp(str(start))):
+                raise ValueError
+            row = dates.slice_locs(start=str(start))[0]
+        except (KeyError, TypeError, ValueError):
+            raise InputError(
+                f'start must be a date, such as "{day(dates[len(dates) // 2])}", and it is '
+                f"{start!r}."
+            ) from None
+    if not 0 < row < len(dates):
+        missing = "to hold" if row else "to learn from"
+        raise InputError(
+            f"start is {day(start)}, which leaves no period {missing}: returns runs from "
+            f"{day(dates[0])} to {day(dates[-1])}. Choose a start in between."
+        )
+    return int(row)
+
+
+def _spacing(every: int | None, table: Returns) -> int:
+    if every is not None:
+        return checks.whole("every", every, 1)
+    if table.periods_per_year is None:
+        raise InputError(
+            "The rows of returns show no frequency, so the length of a year is unknown. Pass "
+            "every=, the number of periods between trades."
+        )
+    return round(table.periods_per_year)
+
+
+def _fee(cost: float) -> float:
+    cost = checks.number("cost", cost)
+    if not 0 <= cost < 0.1:
+        raise InputError(
+            f"cost must be at least 0 and below 0.1, and it is {cost:g}. It is a decimal: a fee "
+            "of 0.2%, or 20 basis points, is 0.002."
+        )
+    return cost

@@ -51,9 +51,7 @@ def tbill() -> pd.Series:
 
 
 def _read(name: str, **options: Any) -> pd.DataFrame:
-    return pd.read_csv(
-        DATA / f"{name}.csv", encoding="utf-8", float_precision="round_trip", **options
-    )
+    return pd.read_csv(DATA / f"{name}.csv", encoding="utf-8", **options)
 
 
 def _log_returns(name: str) -> pd.DataFrame:

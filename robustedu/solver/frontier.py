@@ -35,11 +35,18 @@ def frontier(
         return [solution or next(rest) for solution in found]
 
     safest, best = solve(np.array([NO_TARGET, game.best_gain]))  # steps 1 and 2
-    least = float(game.gain @ safest.z)
+    least = float(game.gain @ _netted(game, safest.z))
     if game.best_gain - least <= 1e-9 or best.variance <= safest.variance + safest.gap + best.gap:
         return [best], [[best]] if best.exact else []
     between = solve(np.linspace(least, game.best_gain, points)[1:-1])  # step 3
     return [safest, *between, best], _stretches(segments, safest, best)
+
+
+def _netted(game: Game, z: Array) -> Array:
+    """Cancel long against short in each asset. With no target, nothing else makes z do so."""
+    overlap = np.where(np.bincount(game.asset) == 2, np.inf, 0.0)
+    np.minimum.at(overlap, game.asset, z.clip(0))
+    return z - overlap[game.asset]
 
 
 def _stretches(segments: list[Segment], safest: Solution, best: Solution) -> list[list[Solution]]:

@@ -127,7 +127,9 @@ def test_the_certificate_alone_stops_a_solver_that_trusts_the_corner(monkeypatch
 def test_same_portfolio_in_percent_and_per_day(name, method, mean_unit, variance_unit):
     monthly = MODELS[name]()
     units = mean_unit, mean_unit, variance_unit, variance_unit
-    scaled = ru.IntervalSet(*(b * unit for b, unit in zip(referee.bounds(monthly), units, strict=True)))
+    scaled = ru.IntervalSet(
+        *(b * unit for b, unit in zip(referee.bounds(monthly), units, strict=True))
+    )
     options = {"constraints": ru.Constraints(-0.2, 0.5), "method": METHODS[method]}
     for solve, value, unit in [
         (ru.min_risk, 0.006, mean_unit),

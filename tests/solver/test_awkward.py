@@ -50,7 +50,9 @@ def test_duplicate_and_perfectly_correlated_assets(method):
 @pytest.mark.parametrize("robust", [False, True])
 def test_more_assets_than_months(robust, method):
     returns = ru.datasets.industries().iloc[-5:, :8]
-    model = ru.bootstrap(returns, 200).intervals(10, 90) if robust else ru.Moments.from_returns(returns)
+    model = (
+        ru.bootstrap(returns, 200).intervals(10, 90) if robust else ru.Moments.from_returns(returns)
+    )
     expected = referee.Referee(model).min_risk()
     assert ru.min_risk(model, method=method).variance == pytest.approx(expected, rel=1e-6)
 
@@ -61,13 +63,17 @@ def test_a_cash_column(robust, method):
     returns = ru.datasets.five_classes().loc["1979":"2001"].iloc[:, [1, 3, 4]]
 
     def model(table):
-        return ru.bootstrap(table, 200).intervals(10, 90) if robust else ru.Moments.from_returns(table)
+        return (
+            ru.bootstrap(table, 200).intervals(10, 90) if robust else ru.Moments.from_returns(table)
+        )
 
     with_cash = model(returns.assign(cash=0.002))
     assert ru.min_risk(with_cash, method=method).weights["cash"] == pytest.approx(1, abs=1e-4)
     # Mixes of cash and the tangency portfolio: risk is the excess return over the Sharpe ratio.
     sharpe = referee.Referee(model(returns)).max_sharpe(0.002)
-    assert ru.min_risk(with_cash, 0.004, method=method).volatility == pytest.approx(0.002 / sharpe, rel=1e-6)
+    assert ru.min_risk(with_cash, 0.004, method=method).volatility == pytest.approx(
+        0.002 / sharpe, rel=1e-6
+    )
     assert ru.max_sharpe(with_cash, 0.002, method=method).value == pytest.approx(sharpe, rel=1e-6)
     higher = referee.Referee(model(returns)).max_sharpe(0.003)
     assert ru.max_sharpe(with_cash, 0.003, method=method).value == pytest.approx(higher, rel=1e-6)
@@ -109,7 +115,9 @@ def test_tiny_variances_negative_means_and_wide_bounds(method):
     )
     bounds = ru.Constraints(-5, 5)
     found = ru.max_utility(model, 50, constraints=bounds, method=method)
-    assert found.value == pytest.approx(referee.Referee(model, bounds).max_utility(50), rel=1e-6, abs=0)
+    assert found.value == pytest.approx(
+        referee.Referee(model, bounds).max_utility(50), rel=1e-6, abs=0
+    )
 
 
 @every_method

@@ -51,7 +51,9 @@ def test_ties_and_singular_matrices_stay_exact(seed):
     random = np.random.default_rng(seed)
     root = random.integers(0, 3, (7, 3)) + np.eye(1, 3)
     model = ru.Moments(random.integers(1, 4, 7), root @ root.T)
-    constraints = [None, ru.Constraints(upper=0.25), constraint_kinds(model.assets)["groups"]][seed % 3]
+    constraints = [None, ru.Constraints(upper=0.25), constraint_kinds(model.assets)["groups"]][
+        seed % 3
+    ]
     frontier = ru.frontier(model, 5, constraints=constraints)
     assert_exact_throughout(frontier)
     assert assert_mixes_are_efficient(model, frontier, constraints) == len(frontier.corners) - 1
@@ -69,8 +71,12 @@ def test_proposition_3_frontiers_are_exact(table, kind):
 
 @pytest.mark.parametrize("real", [False, True])
 def test_an_indefinite_corner_is_proved_exact(real):
-    industries = ru.datasets.industries().loc["1983-07":].iloc[:, :14]
-    model = ru.moving_windows(industries, 24).intervals(25, 75) if real else ru.datasets.paper_intervals(4)
+    industries = ru.datasets.industries().loc["1983-07":].iloc[:, :20]
+    model = (
+        ru.moving_windows(industries, 24).intervals(25, 75)
+        if real
+        else ru.datasets.paper_intervals(4)
+    )
     assert np.linalg.eigvalsh(model.cov_upper)[0] < 0
     frontier = ru.frontier(model)
     assert_exact_throughout(frontier)
@@ -93,5 +99,9 @@ def test_where_the_proof_fails_the_frontier_says_so():
 
 def test_no_corner_is_claimed_where_none_is_right():
     frontier = ru.frontier(three_assets((0.3, 0.2, 0.1)), 5, constraints=ru.Constraints(upper=0.4))
-    assert (frontier.exact, len(frontier.corners), frontier.corners.weights.shape) == ((), 0, (0, 3))
+    assert (frontier.exact, len(frontier.corners), frontier.corners.weights.shape) == (
+        (),
+        0,
+        (0, 3),
+    )
     assert frontier[0].variance == pytest.approx(0.36)

@@ -52,14 +52,19 @@ def test_proposition_3_the_worst_case_is_the_corner(random, kind, aversion):
     assert "Proposition 3" in simple.method
     assert simple.worst_case.cov.to_numpy() == pytest.approx(upper, rel=1e-12)
     assert simple.worst_case.mean.tolist() == model.mean_lower.tolist()
-    assert [simple.value, general.value] == pytest.approx([classical.max_utility(aversion)] * 2, rel=1e-6)
+    assert [simple.value, general.value] == pytest.approx(
+        [classical.max_utility(aversion)] * 2, rel=1e-6
+    )
 
 
 def test_proposition_3_is_not_claimed_without_its_assumptions():
     shorts = ru.Constraints(lower=-0.2)
     assert "Proposition 3" in ru.min_risk(ru.datasets.paper_intervals(1)).method
     assert "Proposition 3" not in ru.min_risk(ru.datasets.paper_intervals(4)).method
-    assert "Proposition 3" not in ru.min_risk(ru.datasets.paper_intervals(1), constraints=shorts).method
+    assert (
+        "Proposition 3"
+        not in ru.min_risk(ru.datasets.paper_intervals(1), constraints=shorts).method
+    )
 
 
 def test_proposition_3_is_found_when_general_rows_forbid_short_sales():
@@ -91,6 +96,8 @@ def test_evaluate_agrees_with_cvxpy_for_any_signs(random):
     found = ru.evaluate(model, x)
     assert found.variance == pytest.approx(referee.Referee(model).evaluate(x), rel=1e-6)
     assert found.variance <= corner_variance(model, x) * (1 + 1e-12)
-    assert found.expected_return == pytest.approx(np.where(x > 0, model.mean_lower, model.mean_upper) @ x)
+    assert found.expected_return == pytest.approx(
+        np.where(x > 0, model.mean_lower, model.mean_upper) @ x
+    )
     assert found.weights.tolist() == x.tolist()
     assert model.contains(found.worst_case)

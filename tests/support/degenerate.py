@@ -34,7 +34,11 @@ def _model(random, n):
     else:
         returns, tail = _returns(random, n), random.choice([0, 5, 25, 45])
         window = max(2, len(returns) // 2)
-        samples = ru.bootstrap(returns, 40, 0) if kind == "bootstrap" else ru.moving_windows(returns, window)
+        samples = (
+            ru.bootstrap(returns, 40, 0)
+            if kind == "bootstrap"
+            else ru.moving_windows(returns, window)
+        )
         parts = referee.bounds(samples.intervals(tail, 100 - tail))
     mean_lower, mean_upper, lower, upper = (part.copy() for part in parts)
     if random.random() < 0.3:  # tied means
@@ -91,7 +95,7 @@ def problem(seed):
 
 
 def outcome(seed):
-    """"certified", or the error that the problem ended in. Any other exception gets through."""
+    """ "certified", or the error that the problem ended in. Any other exception gets through."""
     try:
         name, model, arguments, constraints, method = problem(seed)
         result = getattr(ru, name)(model, *arguments, constraints=constraints, method=method)

@@ -45,7 +45,10 @@ def constraint_kinds(assets):
         ),
         "rows": ru.Constraints(
             lower=None,
-            inequalities=(np.vstack([np.eye(n) + 0.3 * np.eye(n, k=1), tilt**2]), [-0.2] * n + [0.3]),
+            inequalities=(
+                np.vstack([np.eye(n) + 0.3 * np.eye(n, k=1), tilt**2]),
+                [-0.2] * n + [0.3],
+            ),
             equalities=([tilt], [0.0]),
         ),
     }

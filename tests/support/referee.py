@@ -29,7 +29,9 @@ def rows(constraints, assets):
             blocks.append((sign * np.eye(n), sign * np.broadcast_to(bound, n)))
     for members, least, most in (constraints.groups or {}).values():
         row = assets.isin(members)[None] * 1.0
-        blocks += [(s * row, [s * limit]) for s, limit in ((1, least), (-1, most)) if limit is not None]
+        blocks += [
+            (s * row, [s * limit]) for s, limit in ((1, least), (-1, most)) if limit is not None
+        ]
     if constraints.inequalities:
         blocks.append(constraints.inequalities)
     if constraints.equalities:
@@ -50,7 +52,9 @@ class Referee:
         n = len(mean_lower)
         self.x = x = cp.Variable(n)
         self.mean_unit = max(np.abs(mean_lower).max(), np.abs(mean_upper).max()) or 1.0
-        self.mean = cp.sum(cp.minimum(*(cp.multiply(m / self.mean_unit, x) for m in (mean_lower, mean_upper))))
+        self.mean = cp.sum(
+            cp.minimum(*(cp.multiply(m / self.mean_unit, x) for m in (mean_lower, mean_upper)))
+        )
         self.unit = upper.diagonal()[upper.diagonal() > 0].min(initial=np.inf)
         self.unit = self.unit if np.isfinite(self.unit) else 1.0
         self.A, self.b = rows(constraints, model.assets)

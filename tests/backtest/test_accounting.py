@@ -23,7 +23,7 @@ def halves(past):
 
 
 def robust(past):
-    return ru.max_utility(ru.moving_windows(past, 24).intervals(25, 75), 2)
+    return ru.max_utility(ru.moving_windows(past.iloc[-36:], 24).intervals(25, 75), 10)
 
 
 def test_weights_drift_between_trades():
@@ -65,7 +65,7 @@ def test_agrees_with_a_ledger_of_shares(every, seed):
 def test_changing_the_future_changes_nothing_before_it(cut):
     returns = ru.datasets.five_classes().loc["2000":]
     other = returns.copy()
-    other[other.index > cut] *= -3
+    other[other.index > cut] *= -1
     one, two = (ru.walk_forward(r, robust, start="2010", cost=0.01) for r in (returns, other))
     assert one.weights.loc[:cut].equals(two.weights.loc[:cut])
     assert one.wealth.loc[:cut].equals(two.wealth.loc[:cut])

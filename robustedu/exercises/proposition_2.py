@@ -1,0 +1,116 @@
+"""Self-checks for lesson 04."""
+
+from typing import Any
+
+import numpy as np
+
+from robustedu.exercises._frame import Exercise, attempted, function, value
+
+__all__ = ["bound_rows", "lift_portfolio", "stock_share"]
+
+_MEAN, _VARIANCE = np.array([0.10, 0.04]), np.array([0.04, 0.01])
+
+
+def _share(amounts: np.ndarray) -> float:
+    return float(amounts[0] / amounts.sum())
+
+
+stock_share = value(
+    _share((_MEAN - 0.03) / _VARIANCE),
+    mistakes={
+        "That is the answer at the old rate of 2%. Work out the new excess returns.": 0.5,
+        "You used the means themselves. Take the riskless rate off them first.": (
+            _share(_MEAN / _VARIANCE)
+        ),
+        "You divided by the volatilities. The gradient of yᵀQy holds the variances.": (
+            _share((_MEAN - 0.03) / _VARIANCE**0.5)
+        ),
+        "That is the amount y₁ on the slice. Un-lift it: divide by κ = y₁ + y₂.": 1.75 / 0.1325,
+        "That is the weight in bonds.": 4 / 11,
+    },
+    hint="Each amount is proportional to excess return over variance. Give a share such as 0.25.",
+    praise="A higher rate takes more from the bonds' small lead than from the stocks' large one.",
+    rtol=1e-2,
+)
+
+
+_LOWER, _UPPER = np.array([-0.2, 0.1, 0.0]), np.array([0.6, 0.9, 0.5])
+
+
+def _rows(lower: np.ndarray, upper: np.ndarray) -> np.ndarray:
+    eye = np.eye(len(lower))
+    return np.block([[eye, -lower[:, None]], [-eye, upper[:, None]]])
+
+
+def _judge_rows(answer: Any) -> str | None:
+    """Rows may come in any order and at any scale, so compare the cones point by point."""
+    if not callable(answer):
+        return "Pass the function itself, with no brackets after its name."
+    random = np.random.default_rng(0)
+    for lower, upper in (_LOWER, _UPPER), (np.array([0.2, -0.5]), np.array([1.5, 0.7])):
+        rows = np.asarray(attempted(answer(lower.copy(), upper.copy())), dtype=float)
+        if rows.ndim != 2 or rows.shape[1] != len(lower) + 1:
+            return "M needs a column for each asset, and a last one for κ."
+        x = random.uniform(lower - 0.2, upper + 0.2, (500, len(lower)))
+        points = np.column_stack([x, np.ones(len(x))])
+        inside = (points @ rows.T >= 0).all(axis=1)
+        above, below = (x >= lower).all(axis=1), (x <= upper).all(axis=1)
+        if (inside == (above & below)).all():
+            continue
+        if not rows[:, -1].any():
+            return "The column for κ is all zeros. The bounds belong there: yᵢ ≤ upperᵢ · κ."
+        if (inside == above).all() or (inside == below).all():
+            return "That is one side only. Each asset needs two rows, one for each bound."
+        return "Check the signs. The rows must say yᵢ − lowerᵢ · κ ≥ 0 and upperᵢ · κ − yᵢ ≥ 0."
+    return None
+
+
+bound_rows = Exercise(
+    _judge_rows,
+    wrong=[
+        lambda lower, upper: _rows(lower, upper)[:, :-1],
+        lambda lower, upper: _rows(0 * lower, 0 * upper),
+        lambda lower, upper: _rows(lower, upper)[: len(lower)],
+        lambda lower, upper: _rows(-lower, -upper),
+    ],
+    praise="Every bound has become a plane through the origin.",
+)
+
+
+def _portfolios() -> list[tuple[Any, ...]]:
+    lower, upper = np.array([0.06, 0.035]), np.array([0.14, 0.045])
+    return [
+        (np.array([0.4, 0.6]), lower, upper, 0.02),
+        (np.array([2.5, -1.5]), lower, upper, 0.02),
+        (np.array([-0.1, 1.1]), lower, upper, 0.01),
+    ]
+
+
+def _worst(x: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> float:
+    return float(np.minimum(x * lower, x * upper).sum())
+
+
+def _scaled(x: np.ndarray, excess: float) -> tuple[np.ndarray, float]:
+    return x / excess, 1 / excess
+
+
+lift_portfolio = function(
+    lambda x, lower, upper, rate: _scaled(x, _worst(x, lower, upper) - rate),
+    cases=_portfolios,
+    mistakes={
+        "That holds only without short sales. Against a short position nature picks the top.": (
+            lambda x, lower, upper, rate: _scaled(x, x @ lower - rate)
+        ),
+        "The slice fixes the excess return. Take the riskless rate off first.": (
+            lambda x, lower, upper, rate: _scaled(x, _worst(x, lower, upper))
+        ),
+        "You used the middle of each interval. The robust slice uses the worst case.": (
+            lambda x, lower, upper, rate: _scaled(x, x @ (lower + upper) / 2 - rate)
+        ),
+        "Upside down: the smaller the excess return, the more you must invest to expect 1.": (
+            lambda x, lower, upper, rate: _scaled(x, 1 / (_worst(x, lower, upper) - rate))
+        ),
+    },
+    hint="κ is 1 over the worst-case excess return of x, and y is κ times x. Return y, then κ.",
+    praise="Dividing y by κ brings the portfolio back.",
+)

@@ -2,15 +2,16 @@
 
 import re
 from dataclasses import dataclass, replace
+from itertools import accumulate
 
 from robustedu.errors import InputError
-from robustedu.reading.headers import Column
+from robustedu.reading.headers import Column, leave_out_empty
 from robustedu.reading.numerals import is_missing, is_number
-from robustedu.reading.quotes import pick_quotes
+from robustedu.reading.quotes import is_bar, is_price, pick_quotes
 from robustedu.reading.record import Record, listing, quote
-from robustedu.reading.spellings import is_date
+from robustedu.reading.spellings import is_date, is_month_name
 from robustedu.reading.tables import Table
-from robustedu.reading.words import ADJUSTED, CLOSE, DATE, IDENTIFIER, plain
+from robustedu.reading.words import CLOSE, DATE, IDENTIFIER, plain
 
 
 @dataclass(frozen=True)
@@ -25,21 +26,34 @@ def find_layout(
     tickers = _ticker_column(table, columns)
     columns = [column for column in columns if column is not tickers]
     _check_one_calendar(table, columns)
+    _check_not_grid(columns)
     chosen = _asked_for(columns, wanted) if wanted else _numeric(table, columns, record)
     if not chosen:
         raise InputError(
             f"No column holds prices or returns; there are {listing(c.name for c in columns)}."
         )
     by_name = wanted and {c.name.casefold() for c in chosen} <= {w.casefold() for w in wanted}
-    picked = pick_quotes([(column.asset, column.field) for column in chosen])
-    if picked is None or (by_name and len(picked) < len(chosen)):
+    names = [(column.asset, column.field) for column in chosen]
+    picked = pick_quotes(names)
+    priced = any(is_price(field) for _, field in names)
+    if (
+        picked is None
+        or (by_name and len(picked) < len(chosen))
+        or (len(picked) == len(chosen) > 1 and not priced)  # "Real Return" is a fund's name
+    ):
         used = [replace(column, asset=column.name) for column in chosen]
         layout = "one column per asset"
     else:
         used = [chosen[at] for at in sorted(picked)]
         layout = _describe_quotes(used)
+        if not is_bar(names) and (unknown := [c.name for c in chosen if not c.field]):
+            record.warnings.append(
+                f"The columns were read as {layout}. That leaves out {listing(unknown)}: if "
+                "there is an asset among those, name all the assets with columns=."
+            )
     offered = columns if wanted else chosen
-    if unused := [c.name for c in offered if c.position not in {u.position for u in used}]:
+    positions = {column.position for column in used}
+    if unused := [c.name for c in offered if c.position not in positions]:
         record.leave_out(f"column{'s' * (len(unused) > 1)} {listing(unused)}")
     if tickers and len(set(tickers.cells)) > 1:
         if len(used) > 1:
@@ -55,8 +69,7 @@ def find_layout(
 def _describe_quotes(used: list[Column]) -> str:
     fields = sorted({column.field for column in used})
     raw = any(plain(field) in CLOSE for field in fields)
-    adjusted = all(plain(field) in ADJUSTED for field in fields)
-    caveat = ", which may not allow for dividends and splits" if raw and not adjusted else ""
+    caveat = ", which may not allow for dividends and splits" if raw else ""
     return f"quotes, using {listing(fields)}{caveat}"
 
 
@@ -79,6 +92,9 @@ def _ticker_column(table: Table, columns: list[Column]) -> Column | None:
     column = max(found, key=lambda item: item[0])[1]
     if len(set(column.cells)) == len(dates) == distinct > 1:  # it numbers the rows
         return None
+    names = list(filter(None, column.cells))
+    if column.position < table.date_column and 1 < len(names) == len(set(names)) < len(dates) / 2:
+        column.cells[:] = accumulate(column.cells, lambda last, cell: cell or last)  # merged cells
     if "" in column.cells:
         raise InputError(
             f"On {table.where(column.cells.index(''))}, {quote(column.name)} is empty. Say which "
@@ -95,7 +111,9 @@ def _sample(column: Column) -> list[str]:
 def _holds_dates(column: Column) -> bool:
     sample = _sample(column)
     spelled_out = sum(is_date(cell) and not is_number(cell) for cell in sample)
-    return plain(column.name) in DATE or 2 * spelled_out > len(sample)
+    # DAY and TIME are also tickers, and then their numbers have fractions.
+    fractions = any(is_number(c) and re.search(r"[.,]0*[1-9]", c) for c in sample)
+    return (plain(column.name) in DATE and not fractions) or 2 * spelled_out > len(sample)
 
 
 def _holds_numbers(column: Column) -> bool:
@@ -119,15 +137,21 @@ def _counts_rows(column: Column) -> bool:
 def _numeric(table: Table, columns: list[Column], record: Record) -> list[Column]:
     numeric = []
     for column in columns:
-        called = f"column {quote(column.name) if column.name else column.position + 1}"
+        called = column.called
         index = not column.name and column.position < table.date_column
         if _counts_rows(column) or (index and all(map(str.isdigit, column.cells))):
             record.leave_out(f"{called}, which numbers the rows")
         elif all(map(is_missing, column.cells)):
-            record.leave_out(f"{called}, which is empty")
-            record.warnings.append(f"There are no numbers in {called}, so it was left out.")
+            leave_out_empty(column, record)
+        elif _holds_dates(column):
+            record.leave_out(f"{called}, which holds dates")
         elif not _holds_numbers(column):
-            record.leave_out(f"{called}, which holds {'dates' if _holds_dates(column) else 'text'}")
+            record.leave_out(f"{called}, which holds text")
+            if any(map(is_number, set(column.cells))):
+                record.warnings.append(
+                    f"There is more text than numbers in {called}, so it was left out. If it is "
+                    "an asset, empty the cells that hold text."
+                )
         else:
             numeric.append(column)
     return numeric
@@ -146,6 +170,16 @@ def _asked_for(columns: list[Column], wanted: tuple[str, ...]) -> list[Column]:
             )
         chosen |= {column.position: column for column in found}
     return list(chosen.values())
+
+
+def _check_not_grid(columns: list[Column]) -> None:
+    """A fund's fact sheet gives each year a row and each month a column."""
+    months = [column.name for column in columns if is_month_name(column.name)]
+    if len(months) >= 6:
+        raise InputError(
+            f"The columns {listing(months, 3)} are months, and not assets. Rearrange the table so "
+            "that each month has a row, with a date such as 2020-01."
+        )
 
 
 def _check_one_calendar(table: Table, columns: list[Column]) -> None:

@@ -37,8 +37,8 @@ def combine(parts: list[Part]) -> pd.DataFrame:
             "There is not one whole period to give a return. Use more dates, or the same dates "
             "in every file."
         )
-    filled = returns.dropna(how="all").index
-    returns = returns.loc[filled[0] : filled[-1]]
+    starts = [part.logs.index[part.prices :][:1] for part in parts]  # a first price has no return
+    returns = returns.loc[np.concatenate(starts).min() :]
     return returns.set_axis(pd.DatetimeIndex(returns.index.to_numpy(), name="date").as_unit("ns"))
 
 

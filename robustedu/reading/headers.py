@@ -9,7 +9,7 @@ from robustedu.errors import InputError
 from robustedu.reading import limits
 from robustedu.reading.cells import Row
 from robustedu.reading.numerals import is_number
-from robustedu.reading.quotes import is_field, split_name
+from robustedu.reading.quotes import is_detail, is_field, split_name
 from robustedu.reading.record import Record, quote
 from robustedu.reading.tables import Table, undated_row
 from robustedu.reading.words import is_date_heading
@@ -25,6 +25,10 @@ class Column:
     field: str  # and "Close"; empty if the name has no such word
     cells: list[str]
 
+    @property
+    def called(self) -> str:
+        return f"column {quote(self.name) if self.name else self.position + 1}"
+
 
 def read_columns(table: Table, record: Record) -> list[Column]:
     """Every column but the dates, unless it has neither a name nor a value."""
@@ -39,17 +43,25 @@ def read_columns(table: Table, record: Record) -> list[Column]:
     main = max(header, key=lambda row: sum(map(bool, row.cells)), default=Row(0, []))
     for at, name in enumerate(main.cells):
         if name and at != table.date_column and at not in names:
-            record.leave_out(f"column {quote(name)}, which is empty")
-            record.warnings.append(
-                f"There are no numbers in column {quote(name)}, so it was left out."
-            )
+            leave_out_empty(Column(at, name, *split_name(name), []), record)
     return columns
+
+
+def leave_out_empty(column: Column, record: Record) -> None:
+    record.leave_out(f"{column.called}, which is empty")
+    if not is_detail(column.field):  # an index has no volume, and nobody misses it
+        record.warnings.append(f"There are no numbers in {column.called}, so it was left out.")
 
 
 def _header_rows(table: Table, filled: list[int], record: Record) -> list[Row]:
     """The rows just above the data that have text over the values."""
     header: list[Row] = []
+    spaced = table.sheet.separator == " "  # so that a title, too, falls into cells
     for row in reversed(table.above[-20:]):
+        if spaced and len(row.cells) == 1 and is_date_heading(row.text):
+            continue
+        if spaced and header and abs(len(row.cells) - len(header[0].cells)) > 1:
+            break
         label = row.cell(table.date_column)
         values = [row.cell(at) for at in filled if row.cell(at)]
         figures = [cell for cell in values if is_number(cell) and not cell.isdigit()]
@@ -59,7 +71,7 @@ def _header_rows(table: Table, filled: list[int], record: Record) -> list[Row]:
             record.leave_out(f"{table.sheet.where(row)} ({quote(row.text)}), which has no date")
         elif header and (not values or row.number < header[0].number - 1):
             break
-        elif values or (len(row.cells) == 1 == len(filled) and table.sheet.separator == " "):
+        elif values or (len(row.cells) == 1 == len(filled) and spaced):
             header.insert(0, row)
     return header
 
@@ -101,7 +113,9 @@ def _names(header: list[Row], filled: list[int], dates: int) -> dict[int, tuple[
             repeated = len({field for _, field in pairs}) < len(pairs)
             full = all(row.cell(at) for at in filled) and len(set(assets)) == 1
             if row is not fields and len(set(pairs)) == len(pairs) and (repeated or full):
-                return {at: (f"{a} {f}", a, f) for at, (a, f) in zip(filled, pairs, strict=True)}
+                plainly = len(set(assets)) == len(assets) > 1  # the field tells none apart
+                named = [(a if plainly else f"{a} {f}", a, f) for a, f in pairs]
+                return dict(zip(filled, named, strict=True))
     choices = [[row.cell(at) for at in filled] for row in rows]
     if len(rows) > 1:  # groups above, and names that repeat from group to group below
         levels = [_spread(row, filled) for row in sorted(rows[:2], key=lambda r: r.number)]

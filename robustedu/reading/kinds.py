@@ -5,6 +5,7 @@ their yearly volatility tells decimals from percent: 0.15 against 15. Nothing in
 tells simple returns from log-returns, so they are simple unless the file says otherwise.
 """
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,12 +18,17 @@ from robustedu.reading.quotes import is_price, look_like_one_quote
 from robustedu.reading.record import Record, quote
 
 _HIGHEST_YIELD = 30  # in percent; a positive series that stays below it need not be a price
+_HIGH_YIELD = 10  # few stay above it
 _DECIMAL_VOLATILITY = 0.9  # a year, at most
+_WILD_VOLATILITY = 0.5  # above it decimals are possible, but so is a very quiet asset in percent
 _PERCENT_VOLATILITY = 2.0  # a year, at least
+
+_PERCENT_SIGN = re.compile(r"[(\[]%[)\]]|\bin %|^(\S+ )?%( %)*$")  # as a unit, unlike "Top 10%"
 
 _CHOICES = (
     'Pass kind="prices", "simple" (0.01 is 1%), "percent" (1 is 1%) or "log" if it is one of those.'
 )
+_OR_RETURNS = "; if the numbers are returns, say which with kind="
 _DESCRIPTIONS = {
     "prices": "prices",
     "simple": "simple returns",
@@ -61,9 +67,12 @@ class _Series:
         """Positive and steady. A stray zero or minus is let through, to be refused by its line."""
         positive = self.values[self.values > 0]
         strays = len(self.values) - len(positive)
-        if not len(positive) or (strays > 0.05 * len(self.values) and np.median(positive) < 30):
+        if not len(positive):
             return False
         moves = np.abs(np.diff(np.log(positive)))
+        one_slip = strays == 1 and len(moves) and positive.min() >= 5 and moves.max() < 0.2
+        if strays > 0.05 * len(self.values) and np.median(positive) < 30 and not one_slip:
+            return False
         return not len(moves) or np.median(moves) < 0.3 * max(1, 12 / periods) ** 0.5
 
 
@@ -74,11 +83,18 @@ def settle_kind(
     columns = enumerate(panel.values.to_numpy().T)
     series = [_Series(panel, at, v[~np.isnan(v)]) for at, v in columns if not np.isnan(v).all()]
     titles = [file_name, panel.table.sheet.name, *(row.text for row in panel.table.above[-20:])]
-    context = words.plain(" ".join(title[:300] for title in titles))
+    context = words.plain(" ".join(_PERCENT_SIGN.sub(" percent ", t[:300]) for t in titles))
+    rate = _named_rate(series, periods, file_name)
     if kind is None:
-        kind, evidence = _infer(panel, series, periods, context, words.plain(file_name))
+        if rate:
+            raise InputError(
+                f"{rate} Leave it out with columns=, or use a fund's prices. {_CHOICES}"
+            )
+        kind, evidence = _infer(panel, series, periods, context, record)
     else:
         _check_given(series, kind)
+        if rate:
+            record.warnings.append(f'{rate} It was read with kind="{kind}", as you asked.')
         evidence = f'kind="{kind}" was given'
     record.note("kind", _DESCRIPTIONS[kind])
     record.note("evidence", evidence)
@@ -89,7 +105,7 @@ def convert(panel: Panel, kind: str) -> pd.DataFrame:
     """Log-prices from prices, and log-returns from any kind of return."""
     values = panel.values
     if kind == "prices":
-        _refuse_any(panel, values <= 0, "is a price at or below zero")
+        _refuse_any(panel, values <= 0, "is a price at or below zero", _OR_RETURNS)
         return np.log(values)
     if "percent" in kind:
         values = values / np.array([1 if unit == "%" else 100 for unit in panel.units])
@@ -122,10 +138,23 @@ def _check_given(series: list[_Series], kind: str) -> None:
             )
 
 
+def _named_rate(series: list[_Series], periods: float, file_name: str) -> str:
+    """A sentence about the first column that is named like a yield and moves like one, if any."""
+    for one in series:
+        label = f"{one.name} {words.plain(file_name)}" if len(series) == 1 else one.name
+        low = np.abs(one.values).max() < _HIGHEST_YIELD
+        if low and words.SAYS_RATE.search(label) and (one.drifts or one.is_level(periods)):
+            return (
+                f"{one.example} looks like a yield or an interest rate, which is neither a price "
+                "nor a return."
+            )
+    return ""
+
+
 def _infer(
-    panel: Panel, series: list[_Series], periods: float, context: str, file_name: str
+    panel: Panel, series: list[_Series], periods: float, context: str, record: Record
 ) -> tuple[str, str]:
-    if "cumul" in context:
+    if re.search(r"\bcumul", context):
         raise InputError(
             f"The file speaks of cumulative figures, such as {series[0].example}. Turn cumulative "
             f"returns into prices by adding 1 (or 100, in percent). {_CHOICES}"
@@ -135,20 +164,15 @@ def _infer(
             raise InputError(
                 f"{one.example} looks like a trading volume. Pass columns= with the prices to use."
             )
-        label = f"{one.name} {file_name}" if len(series) == 1 else one.name
-        low = np.abs(one.values).max() < _HIGHEST_YIELD
-        if low and words.SAYS_RATE.search(label) and (one.drifts or one.is_level(periods)):
-            raise InputError(
-                f"{one.example} looks like a yield or an interest rate, which is neither a price "
-                f"nor a return. Leave it out with columns=, or use a fund's prices. {_CHOICES}"
-            )
     signed = [one for one in series if one.values.min() < 0 and not one.is_level(periods)]
     if signed or all(one.unit == "%" for one in series):
         return _infer_returns(series, signed, periods, context)
-    return "prices", _evidence_of_prices(panel, series, periods, context)
+    return "prices", _evidence_of_prices(panel, series, periods, context, record)
 
 
-def _evidence_of_prices(panel: Panel, series: list[_Series], periods: float, context: str) -> str:
+def _evidence_of_prices(
+    panel: Panel, series: list[_Series], periods: float, context: str, record: Record
+) -> str:
     for one in series:
         labelled = is_price(panel.columns[one.at].field) or one.unit == "currency"
         if one.unit == "%" or not (labelled or one.is_level(periods)):
@@ -177,6 +201,12 @@ def _evidence_of_prices(panel: Panel, series: list[_Series], periods: float, con
         return f"{steady}, and the file says {quote(said[0])}"
     if {one.values[0] for one in series} in ({1.0}, {10.0}) and len(series) > 1:
         return f"{steady}, and all start from {series[0].values[0]:g}"
+    if max(np.median(one.values) for one in series) >= _HIGH_YIELD:
+        record.warnings.append(
+            f"Numbers such as {series[0].example} were read as prices. If they are yields, they "
+            'give no returns; if they are prices, kind="prices" ends this warning.'
+        )
+        return f"{steady}, and stay higher than most yields"
     raise InputError(
         f"{series[0].example} and the other numbers are small, positive and steady. They could be "
         f"prices, or yields, which are neither prices nor returns. {_CHOICES}"
@@ -200,7 +230,9 @@ def _infer_returns(
     bare = [one for one in series if one.unit != "%"]
     reach = max((np.abs(one.values).max() for one in signed), default=1.0)
     for one in bare:
-        if one.unit == "currency" or np.median(one.values) > reach:
+        # In a few rows, one asset's returns may all beat the others' by chance.
+        lucky = 0 if len(one.values) >= 12 else 5 if reach >= 0.5 else 0.5
+        if one.unit == "currency" or np.median(one.values) > max(reach, lucky):
             raise InputError(
                 f"{one.example} looks like a price or an amount, but other columns hold returns. "
                 "Pass columns= with the columns of one kind."
@@ -243,19 +275,21 @@ def _scale(series: list[_Series], periods: float, context: str) -> tuple[bool, s
     said = words.SAYS_PERCENT.search(context) or all(
         "%" in s.panel.columns[s.at].name for s in series
     )
-    if size <= _DECIMAL_VOLATILITY and not fast and not said:
+    # Returns in percent come with two decimal places; returns in decimals need more.
+    coarse = all(np.allclose(one.values, one.values.round(2), rtol=0) for one in series)
+    if size <= (_WILD_VOLATILITY if coarse else _DECIMAL_VOLATILITY) and not fast and not said:
         if sizes.max() < max(_PERCENT_VOLATILITY, 15 * size):
             return False, f"the numbers change sign, and as decimals move {size:.0%} a year"
-    elif _PERCENT_VOLATILITY <= size <= 200:
+    elif (_WILD_VOLATILITY if said else _PERCENT_VOLATILITY) <= size <= 200:
         if sizes.min() > min(_DECIMAL_VOLATILITY, sizes.max() / 40):
             return True, (
-                f"the numbers change sign, and move {size:.0f}% a year as percent, "
+                f"the numbers change sign, and move {size:.3g}% a year as percent, "
                 f"against {size:.0%} as decimals"
             )
     else:
         raise InputError(
             f"{largest.example} looks like a return, but nothing settles its unit: as decimals "
-            f"the returns move {size:.0%} a year, and as percent {size:.2g}%. {_CHOICES}"
+            f"the returns move {size:.0%} a year, and as percent {size:,.2f}%. {_CHOICES}"
         )
     raise InputError(
         f"The column of {largest.example} is {sizes.max() / sizes.min():.0f} times the size of "

@@ -5,6 +5,7 @@ from robustedu.errors import InputError
 MAX_FILE_BYTES = 50_000_000
 MAX_UNPACKED_BYTES = 100_000_000
 MAX_CELLS = 10_000_000
+MAX_LINES = 2_000_000
 
 _REMEDY = "Keep only the assets and dates that you need, or use monthly data."
 
@@ -17,3 +18,8 @@ def check_size(size: int, limit: int, what: str) -> None:
 def check_cells(count: int) -> None:
     if count > MAX_CELLS:
         raise InputError(f"The table is over the limit of {MAX_CELLS:,} cells. {_REMEDY}")
+
+
+def check_lines(count: int) -> None:
+    if count > MAX_LINES:
+        raise InputError(f"The file is over the limit of {MAX_LINES:,} lines. {_REMEDY}")

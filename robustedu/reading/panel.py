@@ -38,7 +38,8 @@ class Panel:
 
 def read_panel(table: Table, file: File, options: Options, record: Record) -> Panel:
     columns = read_columns(table, record)
-    dates = read_dates(_date_cells(table, columns), table.where, options.date_order, record)
+    _join_date_parts(table, columns)
+    dates = read_dates(table.cells(table.date_column), table.where, options.date_order, record)
     layout = find_layout(table, columns, options.columns, record)
     if mark := options.decimal:
         record.note("decimal mark", f"{quote(mark)}, as given")
@@ -64,18 +65,17 @@ def read_panel(table: Table, file: File, options: Options, record: Record) -> Pa
 
 
 def _cite(table: Table, column: Column, at: int) -> str:
-    name = quote(column.name) if column.name else column.position + 1
-    return f"{quote(column.cells[at])} ({table.where(at)}, column {name})"
+    return f"{quote(column.cells[at])} ({table.where(at)}, {column.called})"
 
 
-def _date_cells(table: Table, columns: list[Column]) -> list[str]:
-    """The date column, joined with "Month" and "Day" where it holds only the year."""
+def _join_date_parts(table: Table, columns: list[Column]) -> None:
+    """Where the date column holds only the year, add "Month" and "Day" to it."""
     cells = table.cells(table.date_column)
     if all(len(cell) == 4 for cell in cells):
         named = {plain(column.name): column.cells for column in columns}
         parts = [named[part] for part in ("month", "day") if part in named and "month" in named]
-        cells = ["-".join(date) for date in zip(cells, *parts, strict=True)]
-    return cells
+        for row, *date in zip(table.rows, cells, *parts, strict=True):
+            row.cells[table.date_column] = "-".join(date)
 
 
 def _blank_codes(values: np.ndarray, record: Record) -> None:
@@ -117,8 +117,9 @@ def _names(table: Table, layout: Layout, file: File) -> list[str]:
         return [name or file.stem or columns[0].name or "asset"]
     seen: dict[str, Column] = {}
     header = f" in the header ({table.sheet.where(table.above[-1])})" if table.above else ""
+    headed = any(column.name for column in columns)
     for column in columns:
-        if not column.name and any(other.name for other in columns):
+        if headed and not column.name:
             raise InputError(
                 f"Column {column.position + 1} has numbers but no name{header}. Name it, or pass "
                 "columns= with the others."

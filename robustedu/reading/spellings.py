@@ -59,17 +59,22 @@ _TIME = re.compile(
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ", re.IGNORECASE)
 _YMD = re.compile(r"(\d{4}) ?[-/.年년] ?(\d\d?) ?[-/.月월] ?(\d\d?)[.日일]?")
 _OPEN = re.compile(r"(\d\d?)[-/.] ?(\d\d?)[-/.] ?(\d{4}|\d\d)")
-_YEAR_MONTH = re.compile(_YEAR + r"(?:[-/:年]|[- ]?[Mm])(\d\d?)月?")
+_YEAR_MONTH = re.compile(_YEAR + r"(?:[-/:_年]|[- ]?[Mm])(\d\d?)月?")
 _MONTH_YEAR = re.compile(r"(\d\d?)[-/]" + _YEAR)
 _QUARTER = re.compile(rf"{_YEAR}[- :]?Q([1-4])|Q([1-4])[- /]?{_YEAR}", re.IGNORECASE)
 _COMPACT = re.compile(rf"{_YEAR}(?:{_MONTH}([0-3]\d)?)?(?:\.0)?")
-_POINTED_MONTH = re.compile(rf"{_YEAR}\.{_MONTH}|{_MONTH}\.{_YEAR}")
+_POINTED_MONTH = re.compile(rf"{_YEAR}\.(0[1-9]|1[0-2]?)|{_MONTH}\.{_YEAR}")
+_WEEK = re.compile(r"^\d{4}-\d\d-\d\d/(?=\d{4}-)")  # the first half of pandas' weekly period
 _SERIAL = re.compile(r"([1-6]\d{4})(?:[.,]\d+)?")
 _UNIX = re.compile(r"([1-9]\d{8}|1\d{9})(?:\d{3})?(?:\.0)?")
 
 
 def is_date(cell: str) -> bool:
     return split_date(cell) is not None
+
+
+def is_month_name(cell: str) -> bool:
+    return plain(cell) in _MONTHS
 
 
 def split_date(cell: str) -> Parts | None:
@@ -80,7 +85,7 @@ def split_date(cell: str) -> Parts | None:
         cell = unicodedata.normalize("NFKC", cell)
     if ":" in cell:
         cell = _TIME.sub("", cell).strip()
-    if match := _YMD.fullmatch(cell):
+    if match := _YMD.fullmatch(_WEEK.sub("", cell)):
         return Parts("ymd", *map(int, match.groups()))
     if match := _OPEN.fullmatch(cell):
         return Parts("open", *map(int, match.groups()))
@@ -99,7 +104,8 @@ def _bare_number(cell: str) -> Parts | None:
         form = "ymd" if day else "month" if month else "year"
         return Parts(form, int(year), int(month or 12), int(day or 1))
     if match := _POINTED_MONTH.fullmatch(cell):
-        return Parts("month", int(match[1] or match[4]), int(match[2] or match[3]), 1)
+        month = (match[2] or match[3]).ljust(2, "0")  # as a number, 2020.10 becomes 2020.1
+        return Parts("month", int(match[1] or match[4]), int(month), 1)
     if match := _SERIAL.fullmatch(cell):
         date = datetime.date(1899, 12, 30) + datetime.timedelta(days=int(match[1]))
         return Parts("serial", date.year, date.month, date.day)

@@ -11,6 +11,9 @@ from robustedu.reading.record import Record, quote
 from robustedu.reading.spellings import is_date, split_date
 from robustedu.reading.words import is_date_heading, plain
 
+# Yahoo's page lists these among the prices, each on a dated line of its own.
+_EVENT = re.compile(r"[\d.:/]+ (dividend|stock splits?|capital gains?)", re.IGNORECASE)
+
 
 @dataclass
 class Table:
@@ -57,7 +60,19 @@ def choose_table(sheets: list[Sheet], wanted: str | int | None, record: Record) 
     record.note("table", f"{title}{table.where(0)} to {table.where(-1)}")
     if len(tables) > 1:
         record.leave_out(f"the other tables, which table= can pick ({menu})")
+        if wanted is None and _carries_on(table, tables[1]):
+            record.warnings.append(
+                f"Only the table that ends on {table.where(-1)} was read, though other dates "
+                f"follow from {tables[1].where(0)}. If they belong to it, remove the text between."
+            )
     return table
+
+
+def _carries_on(table: Table, following: Table) -> bool:
+    """Whether the next table's dates are written the same way, and are all new."""
+    ours, theirs = (set(map(split_date, t.cells(t.date_column))) for t in (table, following))
+    forms = {parts.form for parts in ours | theirs if parts}
+    return len(forms) == 1 and ours.isdisjoint(theirs)
 
 
 def _find_tables(sheet: Sheet) -> list[Table]:
@@ -67,6 +82,11 @@ def _find_tables(sheet: Sheet) -> list[Table]:
     tables: list[Table] = []
     undated: list[Row] = []
     for row in sheet.rows:
+        if tables and not undated and _shares_date(row, tables[-1].rows[-1], column):
+            row.cells[column] = tables[-1].rows[-1].cells[column]
+        if tables and _EVENT.fullmatch(row.cell(column + 1)) and len(_values(row, column)) == 1:
+            tables[-1].skipped.append(row)
+            continue
         if not is_date(row.cell(column)) or not (tables or len(row.cells) > 1):
             undated.append(row)
             continue
@@ -86,6 +106,18 @@ def _find_tables(sheet: Sheet) -> list[Table]:
         tables[1].above[:0] = tables[0].above + tables[0].rows + tables[0].skipped
         del tables[0]
     return tables
+
+
+def _shares_date(row: Row, above: Row, column: int) -> bool:
+    """In a long table, one date may stand over several tickers in a merged cell."""
+    tickers = row.cell(column + 1), above.cell(column + 1)
+    return (
+        not row.cell(column)
+        and not any(is_number(cell) or is_missing(cell) for cell in tickers)
+        and row.number == above.number + 1
+        and not re.match(r"(total|sum|mean|average)\b", plain(tickers[0]))
+        and _has_numbers(row, column)
+    )
 
 
 def _date_column(rows: list[Row]) -> int | None:
@@ -142,18 +174,21 @@ def _next_table_start(table: Table, undated: list[Row]) -> int:
 def _check_skipped(table: Table, record: Record) -> None:
     """Notes and totals are left out. A row of data whose date is spoilt must not be."""
     last = table.rows[-1].number
+    usual = sum(map(is_number, _values(table.rows[-1], table.date_column)))
     for row in table.skipped:
         label = row.cell(table.date_column)
         inside = row.number < last and not any(row.cells == top.cells for top in table.above)
         next_below = row.number == last + 1 and (not label or re.search(r"\d", label))
         values = _values(row, table.date_column)
-        if (inside or next_below) and 2 * sum(map(is_number, values)) > len(values):
+        numbers = sum(map(is_number, values))
+        if (inside or next_below) and (2 * numbers > len(values) or numbers >= usual > 0):
             raise undated_row(table, row)
     if table.skipped:
         first, more = table.skipped[0], len(table.skipped) - 1
         record.leave_out(
             f"{table.sheet.where(first)} ({quote(first.text)})"
-            + (f" and {more} more with no date" if more else ", which has no date")
+            + (f" and {more} more" if more else "")
+            + ": not dated numbers"
         )
     heading = table.above[-1].cell(table.date_column) if table.above else ""
     parts = split_date(table.rows[0].cell(table.date_column))

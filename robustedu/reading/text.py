@@ -18,7 +18,7 @@ _SEPARATORS = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", " ": "sp
 def read_text(data: bytes, encoding: str | None, record: Record) -> Sheet:
     text = decode(data, encoding, record).replace("\r\n", "\n").replace("\r", "\n")
     _check_is_table(text)
-    limits.check_cells(text.count("\n"))
+    limits.check_lines(text.count("\n"))
     lines = text.split("\n")
     separator = _separator(lines)
     record.note("separator", _SEPARATORS[separator])

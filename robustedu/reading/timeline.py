@@ -36,7 +36,7 @@ def trim(values: pd.DataFrame, record: Record) -> pd.DataFrame:
     if not filled.any():
         raise InputError("Every value is missing. Download or save the file again.")
     keep = np.maximum.accumulate(filled) & np.maximum.accumulate(filled[::-1])[::-1]
-    weekend = values.index.dayofweek >= 5
+    weekend = values.index.day_of_week >= 5
     if periods_per_year(values.index) == 365 and not filled[weekend].any():
         keep &= ~weekend
     if not keep.all():
@@ -103,6 +103,8 @@ def _even_months(
     step = 12 // periods
     months = np.asarray(values.index.year * 12 + values.index.month)
     uneven = (np.diff(months) == 0) | (np.diff(months) % step != 0)
+    days = values.index.day
+    uneven[-1] |= prices and len(days) > 3 and days[:-1].min() >= 25 and days[-1] < 22
     values = _without_stub(values, uneven, periods, prices, cite, record)
     ends = values.index + pd.offsets.MonthEnd(0)
     record.note("frequency", "stamped at the month's end")

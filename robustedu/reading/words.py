@@ -47,15 +47,21 @@ DETAIL = _words(
     "open, high, low, volume, vol, open price, high price, low price, px open, px high, px low, "
     "px volume, adj open, adj high, adj low, adj volume, change, chg, change percent, dividend, "
     "dividends, dividend amount, stock splits, split coefficient, capital gains, openint, "
-    "open interest, turnover, vwap, market cap, shrout, retx, eröffn, eröffnung, erster, hoch, "
-    "tief, volumen, ouv, ouverture, plus haut, plus bas, variation, apertura, abertura, máximo, "
+    "open interest, turnover, vwap, market cap, shrout, retx, prev close, previous close, "
+    "total volume, shares outstanding, net assets, total net assets, decimals, unit mult, "
+    "eröffn, eröffnung, erster, hoch, tief, volumen, "
+    "ouv, ouverture, plus haut, plus bas, variation, apertura, abertura, máximo, "
     "mínimo, máxima, mínima, massimo, minimo, var, hoog, laag, otwarcie, najwyższy, najniższy, "
     "wolumen, max, min, açılış, yüksek, düşük, pembukaan, tertinggi, terendah, откр, макс, мин, "
     "объём, 开盘, 高, 低, 交易量, 始値, 高値, 安値, 出来高, 시가, 고가, 저가, 거래량"
 )
 
 # These are searched for in `plain` text.
-SAYS_PRICES = re.compile(r"\b(prices?|close|closing|nav|kurse?|cours|prix|precios?)\b")
+_MONEY = "(usd|eur|gbp|jpy|chf|cad|aud|cny)"
+SAYS_PRICES = re.compile(
+    r"\b(prices?|close|closing|nav|kurse?|cours|prix|precios?|index levels?"
+    rf"|exchange rates?|exr|eurofxref|dex[a-z]{{4}}|{_MONEY} ?{_MONEY})\b"
+)
 SAYS_LOG = re.compile(
     r"\b(log|ln|logarithm\w*) ?(\w+ )?(ret|rend)|\b(ret|rend)\w* (log|logarithm\w*)\b"
     r"|continuously compounded|stetige rendite"
@@ -64,6 +70,7 @@ SAYS_PERCENT = re.compile(r"\b(percent|per cent|pct|prozent)\b")
 SAYS_RATE = re.compile(
     r"(?<!high )(?<!dividend )\b(yields?|yld)\b|(?<!floating )(?<!exchange )\brates?\b"
     r"|\b(d?gs\d+|dtb\d+|tb\dms|t10y\w+|dff|fedfunds|sofr|libor|euribor|estr|tnx|irx|tyx|fvx)\b"
+    r"|\b(dfii\d+|daaa|dbaa|mortgage\d+us|irltlt\w+|baml\w+ey|unrate)\b"
     r"|rendement de l obligation|anleihe\w* ?rendite"
 )
 

@@ -5,7 +5,6 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from robustedu.errors import SolverError
 from robustedu.model.moments import Model
@@ -30,7 +29,7 @@ class Report:
         weights = problem.weights(solution.z)
         variance = solution.variance * problem.variance_unit / problem.height(solution.z) ** 2
         return Portfolio(
-            expected_return=self._worst_return(weights),
+            expected_return=float(self._worst_return(weights)),
             variance=variance,
             value=variance,
             gap=solution.gap * self.unit,
@@ -52,19 +51,17 @@ class Report:
                 error.path = self._path(error.path)
             raise
 
-    def _worst_return(self, weights: Array) -> float:
+    def _worst_return(self, weights: Array) -> Array:
         lower, upper = self.model._means
-        return float(np.minimum(lower * weights, upper * weights).sum())
+        return np.minimum(lower * weights, upper * weights).sum(axis=-1)
 
     def _path(self, trace: Trace) -> Path:
         market = self.problem.market
-        weights = np.array([self.problem.weights(z) for z in trace.z])
+        weights = self.problem.weights(np.array(trace.z))
         covs = market.box.upper if market.box.is_point else np.array(trace.cov)
         covs = covs * np.outer(market.volatility, market.volatility)
         steps = {name: np.array([row[name] for row in trace.figures]) for name in trace.figures[0]}
         steps["t"] = steps["t"] / self.unit
-        steps["expected_return"] = np.array([self._worst_return(row) for row in weights])
+        steps["expected_return"] = self._worst_return(weights)
         steps["variance"] = ((weights[:, None] @ covs)[:, 0] * weights).sum(axis=1)
-        index = pd.RangeIndex(len(weights), name="step")
-        frames = pd.DataFrame(steps, index), pd.DataFrame(weights, index, self.model.assets)
-        return Path(trace.theta, *frames, covs)
+        return Path(trace.theta, steps, self.model.assets, weights, covs)

@@ -19,18 +19,20 @@ class Path:
 
     theta: int
     """The barriers' total parameter. On the central path the gap is θ/t."""
-    _steps: pd.DataFrame
-    _weights: pd.DataFrame
+    _steps: dict[str, Array]
+    _assets: pd.Index
+    _weights: Array
     _covariances: Array
 
     @property
     def steps(self) -> pd.DataFrame:
         """For each iterate: `t`, `decrement` or `step_length`, `expected_return` and `variance`."""
-        return self._steps.copy()
+        return pd.DataFrame(self._steps, pd.RangeIndex(len(self), name="step"), copy=True)
 
     @property
     def weights(self) -> pd.DataFrame:
-        return self._weights.copy()
+        index = pd.RangeIndex(len(self), name="step")
+        return pd.DataFrame(self._weights, index, self._assets, copy=True)
 
     @property
     def covariances(self) -> Array:
@@ -38,7 +40,7 @@ class Path:
         return np.broadcast_to(self._covariances, (len(self), *self._covariances.shape[-2:]))
 
     def __len__(self) -> int:
-        return len(self._steps)
+        return len(self._weights)
 
     def __repr__(self) -> str:
         return f"A path of {len(self) - 1:,} steps, with θ = {self.theta}"

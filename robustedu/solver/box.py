@@ -71,6 +71,11 @@ class Box:
         eigenvalues, vectors = np.linalg.eigh(self.member)
         return (vectors * np.sqrt(eigenvalues.clip(0))).T
 
+    @cached_property
+    def free_pairs(self) -> tuple[Array, Array]:
+        """The entries above the diagonal that can move."""
+        return self.free_entries(diagonal=False)
+
     def free_entries(self, diagonal: bool) -> tuple[Array, Array]:
         """The rows and columns of the entries that can move, on or above the diagonal."""
         i, j = np.nonzero(np.triu(self.width > ROUNDING / 10, 0 if diagonal else 1))

@@ -44,8 +44,14 @@ class Problem:
         return float(z[-1]) if len(z) > len(self.sign) else 1.0
 
     def weights(self, z: Array) -> Array:
-        positions = self.sign * z[: len(self.sign)] / self.height(z)
-        return np.bincount(self.game.asset[: len(self.sign)], positions, self.market.box.size)
+        """The portfolio at z, or one for each row of a stack."""
+        count = len(self.sign)
+        positions = z[..., :count] / z[..., count:] if z.shape[-1] > count else z
+        return positions @ self._netting + 0.0  # + 0.0 turns −0 into 0
+
+    @cached_property
+    def _netting(self) -> Array:
+        return self.sign[:, None] * np.eye(self.market.box.size)[self.game.asset]
 
     def worst_mean(self, weights: Array, reduced_costs: Array) -> Array:
         """Nature's means. An asset that is not held gets one that tempts neither way.

@@ -50,7 +50,7 @@ def _member(box: Box) -> Array | None:
         if is_semidefinite(guess, 1e-4):
             return guess
     fallback = box.upper if box.upper_is_member else None
-    if not len(box.free_entries(diagonal=False)[0]):
+    if not len(box.free_pairs[0]):
         return fallback
     found = complete(box.lower, box.upper, box.middle, depth=0.02, margin=1e-4)
     if found is not None:

@@ -25,7 +25,8 @@ def advance(game: Game, inside: Chart, now: Iterate) -> tuple[Iterate, Array]:
     predictor = system.direction(np.zeros_like(now.mu))
     reach = np.minimum(1.0, system.reach(predictor))
     progress = system.mu_after(predictor, reach) / now.mu
-    corrector = system.direction(now.mu * progress.clip(1e-2, 1) ** 2, predictor, reach)
+    trust = np.minimum(1.0, 3 * reach)  # a predictor that is soon blocked says little
+    corrector = system.direction(now.mu * progress.clip(1e-2, 1) ** 2, predictor, trust)
     length = np.minimum(1.0, (0.9 + 0.09 * reach) * system.reach(corrector))
     return system.after(corrector, length), length
 

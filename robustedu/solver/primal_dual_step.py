@@ -67,7 +67,7 @@ class Iterate:
 def first_iterate(game: Game, inside: Chart) -> Iterate:
     """The chart's origin and the middle of the box, with multipliers that make them central."""
     box, count = game.box, len(inside.origin)
-    entries = box.free_entries(diagonal=False)
+    entries = box.free_pairs
     half = np.tile(box.width[entries] / 2, (count, 2))
     slack = np.hstack([inside.slack, half])
     cov, shift, K = box.upper, 0.0, np.zeros((0, 0))
@@ -78,7 +78,7 @@ def first_iterate(game: Game, inside: Chart) -> Iterate:
         K = vectors / np.sqrt(eigenvalues + shift)
     x = inside.origin @ game.exposure.T
     size = np.abs(x).sum(axis=1) ** 2 + game.reward * game.polytope.radius
-    mu = size.clip(1e-3) / box.size
+    mu = size.clip(1e-3) / (4 * box.size)
     return Iterate(
         z=inside.origin,
         q=np.tile(cov[entries], (count, 1)),
@@ -112,8 +112,7 @@ class System:
     @np.errstate(invalid="raise", divide="raise", over="raise")
     def __init__(self, game: Game, inside: Chart, now: Iterate) -> None:
         self.game, self.inside, self.now = game, inside, now
-        self.entries = i, j = game.box.free_entries(diagonal=False)
-        self.parts = [len(inside.rows), len(inside.rows) + len(i)]
+        self.entries = i, j = game.box.free_pairs
         self.B = B = game.exposure @ inside.basis  # x moves by B @ w
         self.x = x = now.z @ game.exposure.T
 
@@ -124,7 +123,7 @@ class System:
 
         # The investor's block is UᵀU. QR finds U without squaring the condition number.
         self.stiffness = now.dual / now.slack
-        own, upper, lower = np.split(self.stiffness, self.parts, axis=1)
+        own, upper, lower = self._split(self.stiffness)
         if len(i):
             risk = T(now.X @ self.R / np.sqrt(self.lam)[:, None, :]) @ B
         else:
@@ -137,6 +136,12 @@ class System:
         self.cross = 2 * (moves[:, i] * x[:, j, None] + moves[:, j] * x[:, i, None])
         blocks = zip(self.W, self.cross, upper + lower, strict=True)
         self.factors = [self._factor(*block) for block in blocks] if len(i) else []
+
+    def _split(self, slacks: Array) -> tuple[Array, Array, Array]:
+        """The columns for the investor's limits, nature's upper bounds and her lower bounds."""
+        first = len(self.inside.rows)
+        second = first + len(self.entries[0])
+        return slacks[:, :first], slacks[:, first:second], slacks[:, second:]
 
     def _factor(self, W: Array, cross: Array, diagonal: Array) -> Array:
         i, j = self.entries
@@ -175,7 +180,7 @@ class System:
                 gradient = gradient + 2 * trust * _times(predictor.X, dx) @ self.B
                 outer = outer + trust * dx[:, i] * dx[:, j]
 
-        own, upper, lower = np.split(dual, self.parts, axis=1)
+        own, upper, lower = self._split(dual)
         w = _times(T(self.U_inverse), own @ inside.rows - gradient)
         shift = now.shift[:, None, None]
         pull = R @ S @ T(R) + shift * self.W @ self.W

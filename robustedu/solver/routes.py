@@ -87,7 +87,7 @@ def by_interior_point(game: Game, targets: Array, method: Method) -> list[Soluti
             _finish(game, t, *short_step.solve(game, t, *method), "short-step") for t in targets
         ]
 
-    entries = len(box.free_entries(diagonal=False)[0])
+    entries = len(box.free_pairs[0])
     if entries:
         limits.check_general(box.size)
     batch = max(1, 4_000_000 // (entries + game.polytope.size + len(game.polytope.rows)) ** 2)

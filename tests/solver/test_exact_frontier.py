@@ -71,7 +71,7 @@ def test_proposition_3_frontiers_are_exact(table, kind):
 
 @pytest.mark.parametrize("real", [False, True])
 def test_an_indefinite_corner_is_proved_exact(real):
-    industries = ru.datasets.industries().loc["1983-07":].iloc[:, :20]
+    industries = ru.datasets.industries().loc["1983-07":].iloc[:, -20:]
     model = (
         ru.moving_windows(industries, 24).intervals(25, 75)
         if real

@@ -1,10 +1,11 @@
 """Seeded awkward problems, and the verdict on what the library makes of each."""
 
 import numpy as np
-from support import referee
-from support.problems import METHODS, biting_set
 
 import robustedu as ru
+
+from . import referee
+from .problems import METHODS, biting_set
 
 
 def _returns(random, n):

@@ -1,4 +1,4 @@
-"""OR-Library's five classical frontiers: accuracy against the published points, speed against cvxcla."""
+"""OR-Library's classical frontiers: accuracy against the published points, speed against cvxcla."""
 
 from functools import partial
 from pathlib import Path

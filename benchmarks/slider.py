@@ -1,4 +1,4 @@
-"""Lesson 03's sliders on ten assets, in the kernel, against `interact` with cvxpy and a new figure."""
+"""Lesson 03's sliders on ten assets, against `interact` with cvxpy and a new figure."""
 
 import gc
 import io

@@ -20,7 +20,7 @@ def timed(work: Callable[[], Any], budget: float = 3.0) -> tuple[float, Any]:
 
 
 def alone(work: Callable[..., Any], *arguments: Any) -> tuple[float, float, Any]:
-    """Seconds, the peak memory in MB with Python and its imports, and the result, in a new process."""
+    """Work in a new process: its seconds, its peak MB with all imports, and its result."""
     with ProcessPoolExecutor(1, mp_context=get_context("spawn")) as pool:
         return pool.submit(_measured, work, *arguments).result()
 

@@ -1,4 +1,4 @@
-"""The optimisers. Each takes `Moments` for the classical problem or an `IntervalSet` for the robust.
+"""The optimisers. `Moments` make a problem classical, and an `IntervalSet` makes it robust.
 
 Numbers in parentheses are the paper's equations. Everything is per period, in decimals.
 """

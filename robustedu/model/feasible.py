@@ -91,7 +91,7 @@ def _true_floors(polyhedron: Polytope, assets: pd.Index) -> Array:
         except linear.UnboundedError:
             raise InputError(
                 f"The set of portfolios is unbounded: nothing limits short sales of "
-                f"{checks.listing(assets[[k]])}. Give a finite bound, such as Constraints(lower=-1)."
+                f"{checks.listing(assets[[k]])}. Give a bound, such as Constraints(lower=-1)."
             ) from None
         can_be_short |= x < -1e-12
         if not can_be_short[k]:

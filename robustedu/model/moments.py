@@ -150,7 +150,8 @@ class IntervalSet(Model):
                 where = tuple(np.argwhere(lower > upper)[0])
                 raise InputError(
                     f"The bounds cross at ({checks.listing(assets[list(where)])}): {name}_lower is "
-                    f"{lower[where]:.12g}, above {name}_upper's {upper[where]:.12g}. Swap or correct them."
+                    f"{lower[where]:.12g}, above {name}_upper's {upper[where]:.12g}. "
+                    "Swap or correct them."
                 )
         _ = self._market  # refuses an empty set
 

@@ -21,7 +21,7 @@ def periods_per_year(index: pd.Index) -> float | None:
     dates = index.sort_values()
     days = float(np.median((dates[1:] - dates[:-1]) / pd.Timedelta(days=1)))
     if 0.9 <= days <= 3.1 and (dates[1:] - dates[:-1]).min() < pd.Timedelta(days=1.5):
-        return 365 if np.mean(dates.dayofweek >= 5) > 0.25 else 252
+        return 365 if np.mean(dates.day_of_week >= 5) > 0.25 else 252
     return next((count for least, most, count in _CALENDAR if least <= days <= most), None)
 
 

@@ -83,7 +83,7 @@ def _refuse_gaps(values: Array, dates: pd.Index, assets: pd.Index) -> None:
 
 
 def _refuse_prices(values: Array, assets: pd.Index) -> None:
-    """Prices are positive, and move little for their size. So do bill returns, but they are small."""
+    """Prices are positive and move little for their size. So do bill returns, which are small."""
     level = np.median(values, axis=0)
     move = np.median(np.abs(np.diff(values, axis=0)), axis=0)
     steady = (values > 0).all(axis=0) & (move < 0.25 * level) & (np.ptp(values, axis=0) > 0)

@@ -24,7 +24,7 @@ class Segment:
 def frontier(
     game: Game, points: int, method: Method
 ) -> tuple[list[Solution], list[list[Solution]]]:
-    """Solutions at evenly spaced targets, and the corners of each exact stretch; by rising return."""
+    """Solutions at evenly spaced targets, and each exact stretch's corners, by rising return."""
     corner = Corner(game) if method == "auto" else None
     segments = _segments(corner) if corner else []
 

@@ -2,9 +2,9 @@
 
 import re
 from dataclasses import dataclass, replace
-from itertools import accumulate
 
 from robustedu.errors import InputError
+from robustedu.reading.cells import unmerge
 from robustedu.reading.headers import Column, leave_out_empty
 from robustedu.reading.numerals import is_missing, is_number
 from robustedu.reading.quotes import is_bar, is_price, pick_quotes
@@ -94,7 +94,7 @@ def _ticker_column(table: Table, columns: list[Column]) -> Column | None:
         return None
     names = list(filter(None, column.cells))
     if column.position < table.date_column and 1 < len(names) == len(set(names)) < len(dates) / 2:
-        column.cells[:] = accumulate(column.cells, lambda last, cell: cell or last)  # merged cells
+        column.cells[:] = unmerge(column.cells)
     if "" in column.cells:
         raise InputError(
             f"On {table.where(column.cells.index(''))}, {quote(column.name)} is empty. Say which "

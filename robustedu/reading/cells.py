@@ -1,5 +1,6 @@
 """A sheet of cells: what text files and workbooks have in common."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 
@@ -13,6 +14,12 @@ class StoredPercent(Stored):
     """A stored number that the workbook shows with a % sign: 0.015 for 1.5%."""
 
     __slots__ = ()
+
+
+def unmerge(cells: Iterable[str]) -> list[str]:
+    """A name in merged cells is stored in the first, and holds until the next name."""
+    last = ""
+    return [last := cell or last for cell in cells]
 
 
 @dataclass(frozen=True)

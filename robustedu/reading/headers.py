@@ -3,11 +3,10 @@
 import re
 import unicodedata
 from dataclasses import dataclass
-from itertools import accumulate
 
 from robustedu.errors import InputError
 from robustedu.reading import limits
-from robustedu.reading.cells import Row
+from robustedu.reading.cells import Row, unmerge
 from robustedu.reading.numerals import is_number
 from robustedu.reading.quotes import is_detail, is_field, split_name
 from robustedu.reading.record import Record, quote
@@ -64,7 +63,8 @@ def _header_rows(table: Table, filled: list[int], record: Record) -> list[Row]:
             break
         label = row.cell(table.date_column)
         values = [row.cell(at) for at in filled if row.cell(at)]
-        figures = [cell for cell in values if is_number(cell) and not cell.isdigit()]
+        spoilt_date = len(re.findall(r"\d", label)) >= 4  # else whole numbers may be tickers
+        figures = [c for c in values if is_number(c) and (spoilt_date or not c.isdigit())]
         if 2 * len(figures) > len(values) and not is_date_heading(label):
             if not header and (not label or re.search(r"\d", label)):
                 raise undated_row(table, row)
@@ -108,7 +108,7 @@ def _names(header: list[Row], filled: list[int], dates: int) -> dict[int, tuple[
     fields = next((r for r in rows if _mostly_fields(r, filled)), None)
     if fields is not None:
         for row in rows:
-            assets = _spread(row, filled)
+            assets = unmerge(map(row.cell, filled))
             pairs = list(zip(assets, (fields.cell(at) for at in filled), strict=True))
             repeated = len({field for _, field in pairs}) < len(pairs)
             full = all(row.cell(at) for at in filled) and len(set(assets)) == 1
@@ -118,7 +118,9 @@ def _names(header: list[Row], filled: list[int], dates: int) -> dict[int, tuple[
                 return dict(zip(filled, named, strict=True))
     choices = [[row.cell(at) for at in filled] for row in rows]
     if len(rows) > 1:  # groups above, and names that repeat from group to group below
-        levels = [_spread(row, filled) for row in sorted(rows[:2], key=lambda r: r.number)]
+        levels = [
+            unmerge(map(row.cell, filled)) for row in sorted(rows[:2], key=lambda r: r.number)
+        ]
         choices.append([" ".join(parts).strip() for parts in zip(*levels, strict=True)])
     fallback = choices[0] if choices else [""] * len(filled)
     complete = (c for c in choices if all(c[1:]) and len(set(c)) == len(c) and any(c))
@@ -128,8 +130,3 @@ def _names(header: list[Row], filled: list[int], dates: int) -> dict[int, tuple[
 
 def _mostly_fields(row: Row, filled: list[int]) -> bool:
     return 2 * sum(is_field(row.cell(at)) for at in filled) > len(filled)
-
-
-def _spread(row: Row, filled: list[int]) -> list[str]:
-    """A name over merged cells holds until the next name."""
-    return list(accumulate((row.cell(at) for at in filled), lambda last, cell: cell or last))

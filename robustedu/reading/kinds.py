@@ -61,7 +61,7 @@ class _Series:
     @property
     def drifts(self) -> bool:
         """Each value stays near the one before, as a level does and a return does not."""
-        return len(self.values) >= 20 and np.diff(self.values).std() < 0.45 * self.values.std()
+        return len(self.values) >= 20 and np.diff(self.values).std() < 0.6 * self.values.std()
 
     def is_level(self, periods: float) -> bool:
         """Positive and steady. A stray zero or minus is let through, to be refused by its line."""
@@ -166,7 +166,7 @@ def _infer(
             )
     signed = [one for one in series if one.values.min() < 0 and not one.is_level(periods)]
     if signed or all(one.unit == "%" for one in series):
-        return _infer_returns(series, signed, periods, context)
+        return _infer_returns(series, signed, periods, context, record)
     return "prices", _evidence_of_prices(panel, series, periods, context, record)
 
 
@@ -180,10 +180,11 @@ def _evidence_of_prices(
                 f"{one.example} is in a column that does not move like prices, yet nothing is "
                 f"negative, as some returns would be. {_CHOICES} To leave it out, pass columns=."
             )
-        if len(one.values) > 8 and _hovers_at_one(one.values) and not labelled:
+        base, enough = (100, 36) if one.values.mean() > 10 else (1, 8)  # prices start at 100
+        if len(one.values) > enough and _hovers_at_one(one.values / base) and not labelled:
             raise InputError(
-                f"{one.example} and the rest of its column hover round 1, like gross returns. If "
-                f"they are, subtract 1. {_CHOICES}"
+                f"{one.example} and the rest of its column hover round {base}, like gross returns. "
+                f"If they are, subtract {base}. {_CHOICES}"
             )
     if look_like_one_quote(panel.values.to_numpy()):
         raise InputError(
@@ -219,7 +220,7 @@ def _hovers_at_one(values: np.ndarray) -> bool:
 
 
 def _infer_returns(
-    series: list[_Series], signed: list[_Series], periods: float, context: str
+    series: list[_Series], signed: list[_Series], periods: float, context: str, record: Record
 ) -> tuple[str, str]:
     for one in signed or series:
         if one.drifts and (signed or one.values.mean() * periods > 0.2) and _is_large(one, signed):
@@ -239,7 +240,7 @@ def _infer_returns(
             )
     if bare:
         percent, evidence = _scale(
-            [one for one in bare if one.values.min() < 0] or bare, periods, context
+            [one for one in bare if one.values.min() < 0] or bare, periods, context, record
         )
     else:
         percent, evidence = True, "the numbers carry a % sign"
@@ -260,7 +261,7 @@ def _is_large(one: _Series, signed: list[_Series]) -> bool:
     return all(10 * one.values.std() > 3 * other.values.std() for other in signed)
 
 
-def _scale(series: list[_Series], periods: float, context: str) -> tuple[bool, str]:
+def _scale(series: list[_Series], periods: float, context: str, record: Record) -> tuple[bool, str]:
     """Whether unmarked returns are in percent, and why."""
     # The root mean square, so that a steady 0.3 a month does not pass as a quiet decimal.
     sizes = np.array([np.sqrt(periods * np.mean(one.values**2)) for one in series])
@@ -279,6 +280,11 @@ def _scale(series: list[_Series], periods: float, context: str) -> tuple[bool, s
     coarse = all(np.allclose(one.values, one.values.round(2), rtol=0) for one in series)
     if size <= (_WILD_VOLATILITY if coarse else _DECIMAL_VOLATILITY) and not fast and not said:
         if sizes.max() < max(_PERCENT_VOLATILITY, 15 * size):
+            if size > _WILD_VOLATILITY:
+                record.warnings.append(
+                    f"Numbers such as {largest.example} were read as decimals, and so move "
+                    f'{size:.0%} a year. Pass kind="percent" if 1 means 1%, or else kind="simple".'
+                )
             return False, f"the numbers change sign, and as decimals move {size:.0%} a year"
     elif (_WILD_VOLATILITY if said else _PERCENT_VOLATILITY) <= size <= 200:
         if sizes.min() > min(_DECIMAL_VOLATILITY, sizes.max() / 40):

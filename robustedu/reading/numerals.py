@@ -3,8 +3,9 @@
 import math
 import re
 import unicodedata
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 
@@ -68,32 +69,51 @@ def _undress(cell: str) -> tuple[str, str]:
     return cell, unit
 
 
-def decimal_mark(
-    columns: Iterable[list[str]], where: Callable[[int], str], separator: str, record: Record
-) -> str:
-    """The mark that the first unambiguous number shows. 1,234 alone could be read either way."""
+def decimal_marks(
+    columns: list[list[str]],
+    others: list[list[str]],
+    where: Callable[[int], str],
+    separator: str,
+    record: Record,
+) -> list[str]:
+    """Each column's mark. One whose numbers could be read either way follows the rest."""
+    own = [_evidence(cells) for cells in columns]
+    shown: dict[str, str] = {}
     doubts: dict[str, str] = {}
-    for cells in columns:
-        for at, cell in enumerate(cells):
-            if ("." not in cell and "," not in cell) or isinstance(cell, Stored):
-                continue
-            marks = _marks(cell)
-            if len(marks) == 1:
-                name = _MARK_NAMES[marks[0]]
-                record.note("decimal mark", f"{name}, as in {quote(cell)} on {where(at)}")
-                return marks[0]
-            if marks:
-                doubts.setdefault("." if "." in cell else ",", f"{quote(cell)} on {where(at)}")
-    if set(doubts) == {"."} and separator == ",":
+    rest = () if any(mark for mark, _ in own) else ((c, _evidence(c)) for c in others)
+    for cells, (mark, at) in chain(zip(columns, own, strict=True), rest):
+        if mark:
+            shown.setdefault(mark, f"{quote(cells[at])} on {where(at)}")
+    for cells, (mark, at) in zip(columns, own, strict=True):
+        if not mark and at >= 0:
+            doubts.setdefault(
+                "." if "." in cells[at] else ",", f"{quote(cells[at])} on {where(at)}"
+            )
+    for mark, cited in shown.items():
+        record.note("decimal mark", f"{_MARK_NAMES[mark]}, as in {cited}")
+    if not shown and set(doubts) == {"."} and separator == ",":
         record.note("decimal mark", "point, because commas separate the cells")
-    elif doubts:
+    elif doubts and len(shown) != 1:
         mark, cited = next(iter(doubts.items()))
         raise InputError(
             f"Nothing in the file settles whether the {_MARK_NAMES[mark]} in {cited} marks "
             f'decimals or thousands. Pass decimal="{mark}" for decimals, or '
             f'decimal="{",.".replace(mark, "")}" for thousands.'
         )
-    return "."
+    return [mark or next(iter(shown), ".") for mark, _ in own]
+
+
+def _evidence(cells: list[str]) -> tuple[str, int]:
+    """The first sure mark and its position; or "" and the first doubt, such as 1,234, or −1."""
+    doubt = -1
+    for at, cell in enumerate(cells):
+        if ("." in cell or "," in cell) and not isinstance(cell, Stored):
+            marks = _marks(cell)
+            if len(marks) == 1:
+                return marks[0], at
+            if marks and doubt < 0:
+                doubt = at
+    return "", doubt
 
 
 def read_numbers(cells: list[str], mark: str, cite: Callable[[int], str]) -> Numbers:

@@ -11,7 +11,7 @@ from robustedu.reading import limits
 from robustedu.reading.assets import Layout, find_layout
 from robustedu.reading.dates import read_dates
 from robustedu.reading.headers import Column, read_columns
-from robustedu.reading.numerals import MISSING_CODES, decimal_mark, read_numbers
+from robustedu.reading.numerals import MISSING_CODES, decimal_marks, read_numbers
 from robustedu.reading.options import Options
 from robustedu.reading.record import Record, quote
 from robustedu.reading.sources import File
@@ -41,12 +41,16 @@ def read_panel(table: Table, file: File, options: Options, record: Record) -> Pa
     _join_date_parts(table, columns)
     dates = read_dates(table.cells(table.date_column), table.where, options.date_order, record)
     layout = find_layout(table, columns, options.columns, record)
-    if mark := options.decimal:
-        record.note("decimal mark", f"{quote(mark)}, as given")
+    if options.decimal:
+        record.note("decimal mark", f"{quote(options.decimal)}, as given")
+        marks = [options.decimal] * len(layout.columns)
     else:
-        evidence = (column.cells for column in layout.columns + columns)
-        mark = decimal_mark(evidence, table.where, table.sheet.separator, record)
-    numbers = [read_numbers(c.cells, mark, partial(_cite, table, c)) for c in layout.columns]
+        used, every = ([column.cells for column in some] for some in (layout.columns, columns))
+        marks = decimal_marks(used, every, table.where, table.sheet.separator, record)
+    numbers = [
+        read_numbers(column.cells, mark, partial(_cite, table, column))
+        for column, mark in zip(layout.columns, marks, strict=True)
+    ]
     values = np.column_stack([column.values for column in numbers])
     _blank_codes(values, record)
 

@@ -83,7 +83,6 @@ def _load_path(text: str, label: str | None, used: int) -> File:
     try:
         if path.is_dir():
             raise InputError(f"{path} is a folder. Pass a file, or a list of files.")
-        _check_size(path.name, path.stat().st_size, used)
         with path.open("rb") as stream:
             return _load_stream(stream, label, used)
     except FileNotFoundError:
@@ -100,8 +99,13 @@ def _load_stream(stream: Any, label: str | None, used: int) -> File:
     if getattr(stream, "closed", False):
         raise InputError(f"{name or 'The file'} is closed. Pass its path instead.")
     start = stream.tell() if isinstance(stream, io.IOBase) and stream.seekable() else None
+    size = 0
+    if start is not None:
+        size = stream.seek(0, io.SEEK_END) - start
+        stream.seek(start)
+        _check_size(name, size, used)
     try:
-        data = stream.read(limits.MAX_FILE_BYTES - used + 1)
+        data = stream.read(size or limits.MAX_FILE_BYTES - used + 1)
     except UnicodeError:
         raise InputError(
             f'{name or "The file"} was opened in the wrong encoding. Open it with mode "rb".'

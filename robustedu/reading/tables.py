@@ -26,7 +26,8 @@ class Table:
     @property
     def title(self) -> str:
         """The sheet's name, or else the last line of text above the header."""
-        titles = [row.text for row in self.above[:-1] if sum(map(bool, row.cells)) == 1]
+        spaced = self.sheet.separator == " "
+        titles = [row.text for row in self.above[:-1] if spaced or sum(map(bool, row.cells)) == 1]
         return self.sheet.name or (titles[-1] if titles else "")
 
     def where(self, at: int) -> str:

@@ -37,7 +37,11 @@ def _check_is_table(text: str) -> None:
             "This is a web page, XML or JSON, and not a table. Download the data as CSV or .xlsx."
         )
     if "\0" in text:
-        raise InputError("This is neither text nor an .xlsx workbook. Save it as CSV or .xlsx.")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(
+            f"On line {line} there is a zero byte, so this is neither plain text nor an .xlsx "
+            "workbook. Save it again as CSV or .xlsx."
+        )
 
 
 def _separator(lines: list[str]) -> str:

@@ -16,8 +16,9 @@ __all__ = ["BoxOverSamples"]
 
 _PAIR = ("small_value", "large_value")
 _WINDOWS = range(24, 121, 12)
+_LAYERS = 10
 _INSIDE: dict[str, Any] = {"marker": "o", "ls": "", "color": plots.NATURE, "mew": 0}
-_OUTSIDE: dict[str, Any] = {"marker": "x", "ls": "", "color": plots.NEUTRAL, "mew": 0.5}
+_OUTSIDE: dict[str, Any] = {"marker": "x", "ls": "", "color": plots.NEUTRAL, "mew": 0.6}
 _BOX: dict[str, Any] = {"color": "black", "linewidth": 1.6}
 _ABOVE: dict[str, Any] = {
     "loc": "lower center",
@@ -76,10 +77,13 @@ class BoxOverSamples(Explorer):
         inside &= ((low[1] <= covs) & (covs <= high[1])).all(axis=(1, 2))
 
         size = 2.2 if method == "bootstrap" else 4.0
+        # Taking turns keeps either kind of sample from burying the other.
+        layers = np.arange(len(samples)) % _LAYERS == np.arange(_LAYERS)[:, None]
         panels = self._axes, self._views(means, covs), self._views(*low), self._views(*high)
         for ax, points, (x0, y0), (x1, y1) in zip(*panels, strict=True):
-            ax.plot(*points[:, inside], ms=size, **_INSIDE)
-            ax.plot(*points[:, ~inside], ms=size, **_OUTSIDE)
+            for layer in layers:
+                ax.plot(*points[:, layer & ~inside], ms=size, **_OUTSIDE)
+                ax.plot(*points[:, layer & inside], ms=size, **_INSIDE)
             # The markers keep a box in sight when it has shrunk to a point.
             ax.plot([x0, x1, x1, x0, x0], [y0, y0, y1, y1, y0], marker="s", ms=2.5, **_BOX)
 

@@ -15,7 +15,9 @@ def box(explorer, panel=0):
 
 
 def green(explorer):
-    return len(explorer._axes[0].lines[0].get_xdata())
+    return sum(
+        len(line.get_xdata()) for line in explorer._axes[0].lines if line.get_marker() == "o"
+    )
 
 
 @pytest.mark.parametrize(("window", "lower", "upper"), [(24, 5, 95), (48, 0, 75), (120, 25, 90)])

@@ -3,6 +3,7 @@
 import argparse
 import sys
 from collections.abc import Sequence
+from importlib import metadata
 from pathlib import Path
 
 from robustedu._course import copies
@@ -46,6 +47,7 @@ def _parser() -> argparse.ArgumentParser:
         prog="robustedu",
         description="A Jupyter course on robust asset allocation. No command overwrites your work.",
     )
+    parser.add_argument("--version", action="version", version=metadata.version("robustedu"))
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     lab = commands.add_parser(
         "lab",

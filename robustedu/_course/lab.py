@@ -4,6 +4,7 @@ import logging
 import os
 import sysconfig
 import tempfile
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -23,6 +24,7 @@ THREAD_VARIABLES = (
     "VECLIB_MAXIMUM_THREADS",
     "OMP_NUM_THREADS",
 )
+_FLAGS = {**serverapp.flags, **LabApp.flags}
 
 
 def start(words: list[str]) -> None:
@@ -39,14 +41,13 @@ def start(words: list[str]) -> None:
 
 def plan(words: list[str]) -> tuple[Path, list[str]]:
     """The folder for the lessons, and JupyterLab's whole command line."""
-    # With each bare word replaced by its position, JupyterLab's parser tells which are not values.
-    numbered = [word if word.startswith("-") else str(i) for i, word in enumerate(words)]
-    loose = _parse(numbered).extra_args
-    if strays := [word for word in loose if word.startswith("-")]:
-        raise InputError(f"JupyterLab has no option {strays[0]}. --help-all lists its options.")
-    positions = [int(word) for word in loose]
+    positions = [
+        i
+        for i, (before, word) in enumerate(pairwise(["", *words]))
+        if not word.startswith("-") and not _takes_a_value(before)
+    ]
     options = [word for i, word in enumerate(words) if i not in positions]
-    config = _parse(options).config
+    config = _parse(options)
     roots = [
         str(config.ServerApp[key])
         for key in ("root_dir", "notebook_dir")
@@ -69,18 +70,22 @@ def plan(words: list[str]) -> tuple[Path, list[str]]:
     return folder, ours + options
 
 
+def _takes_a_value(word: str) -> bool:
+    """Whether the word after this one belongs to it, as 8899 does to --port."""
+    return word.startswith("-") and "=" not in word and word.lstrip("-") not in {"", *_FLAGS}
+
+
 def _parse(words: list[str]) -> Any:
     quiet = logging.Logger(__name__, logging.CRITICAL)  # JupyterLab itself will give the warnings
     loader = KVArgParseConfigLoader(
         words,
         aliases={**serverapp.aliases, **LabApp.aliases},
-        flags={**serverapp.flags, **LabApp.flags},
+        flags=_FLAGS,
         log=quiet,
         prog="robustedu lab",
         usage="robustedu lab [DIR] [JupyterLab's options]",
     )
-    loader.load_config()
-    return loader
+    return loader.load_config()
 
 
 def _prepare_kernels(scratch: Path) -> None:

@@ -10,7 +10,7 @@ from pathlib import Path
 import nbformat
 import pytest
 from support.commands import FIRST, SECOND, write_lesson
-from support.course import LESSONS, read, tagged
+from support.course import LESSONS, ROOT, read, tagged
 
 from robustedu.cli import main
 
@@ -139,6 +139,13 @@ def test_a_wrong_command_shows_the_usage(course, capsys, words):
     with pytest.raises(SystemExit, match="2"):
         main(words)
     assert "usage: robustedu" in capsys.readouterr().err
+
+
+def test_the_version_is_the_one_to_cite(capsys):
+    with pytest.raises(SystemExit, match="0"):
+        main(["--version"])
+    citation = (ROOT / "CITATION.cff").read_text(encoding="utf-8")
+    assert f"\nversion: {capsys.readouterr().out}" in citation
 
 
 @pytest.mark.parametrize("options", [[], ["--no-solutions"], ["--html"]])

@@ -41,6 +41,13 @@ def test_outputs_keep_their_text_and_their_descriptions(export, out):
     assert page.select_one(".output pre").text == "<b>$1 $2\n"
 
 
+def test_mathjax_goes_with_the_site_and_so_does_its_licence(export, out):
+    export("--html")
+    script = out / soup(out / "00_first.html").select_one("script[src]")["src"]
+    assert b"MathJax" in script.read_bytes()
+    assert b"Apache License" in script.with_name("LICENSE").read_bytes()
+
+
 def test_solutions_are_folded_or_gone(export, out):
     export("--html")
     details = soup(out / "00_first.html").details

@@ -29,11 +29,9 @@ _TRUTH = _variance(_HALVES, _UPPER, _reach(_UPPER))
 even_split = value(
     _TRUTH,
     mistakes={
-        "That is the corner. Can these two funds have a covariance of 7?": _HALVES
-        @ _UPPER
-        @ _HALVES,
+        "That is the corner. Can the covariance really be 7?": _HALVES @ _UPPER @ _HALVES,
         "That is the volatility. Square it.": np.sqrt(_TRUTH),
-        "The covariance counts twice, as q₁₂ and as q₂₁.": (
+        "The covariance counts twice, as Q₁₂ and as Q₂₁.": (
             _variance(_HALVES, _UPPER, _reach(_UPPER) / 2)
         ),
         "You left out the covariance.": _variance(_HALVES, _UPPER, 0),

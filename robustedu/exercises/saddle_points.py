@@ -23,9 +23,9 @@ saddle = value(
         "That q is right. But is s = 0 the best reply to it?": (0.0, 1.2),
         "Right numbers, wrong order: s comes first.": _best_reply(1.2)[::-1],
     },
-    hint="Find the q in the interval with the largest g(q), then the best reply to it.",
+    hint="Find the q in the interval with the largest ℓ(q), then the best reply to it.",
     praise="Now that the hedge is sure to work, a small short sale pays.",
-    rtol=5e-4,
+    rtol=2e-3,
 )
 
 

@@ -16,7 +16,7 @@ __all__ = ["ConeEdge"]
 # The lesson's two funds. Nature loses nothing by taking the largest variances, 1 and 4.
 _FIRST, _SECOND, _SECOND_LEAST = 1.0, 4.0, 2.0
 _EDGE = (_FIRST * _SECOND) ** 0.5
-_SHARES = np.linspace(-0.5, 1.5, 81)
+_SHARES = np.linspace(-0.5, 1, 61)
 
 _CONE = "#e4e4e4"
 _SET: dict[str, Any] = {"facecolor": plots.NATURE, "alpha": 0.35, "linewidth": 0}
@@ -39,12 +39,12 @@ class ConeEdge(Explorer):
         super().__init__(
             "Explorer for Proposition 3. Left: the box of bounds, cut by the curved edge of the "
             "semidefinite cone, with the upper corner and nature's pick. Right: the true "
-            "worst-case variance of each mix of two funds, and the variance that the corner claims.",
+            "worst-case variance of each mix of two funds, and what the corner claims.",
             {
                 "lower": _controls.slider("Least covariance", -3, 2.5, step=0.1, value=0.5),
                 "upper": _controls.slider("Greatest covariance", 0.5, 3.5, step=0.1, value=3),
                 "share": _controls.slider(
-                    "Weight s in fund 2", -0.5, 1.5, step=0.05, value=0.5, form=".0%"
+                    "Weight s in fund 2", -0.5, 1, step=0.05, value=0.5, form=".0%"
                 ),
             },
             columns=2,
@@ -65,11 +65,9 @@ class ConeEdge(Explorer):
             **_KEY,
         )
         right.axvspan(-0.55, 0, color="#f6f0e4", zorder=0)
-        right.axvspan(1, 1.55, color="#f6f0e4", zorder=0)
-        for middle in (-0.27, 1.27):
-            right.text(middle, 12.6, "short\nsale", ha="center", va="top", size=9)
+        right.text(-0.27, 6.9, "short sale", ha="center", va="top", size=9)
         right.axhline(0, color="black", linewidth=0.8)
-        right.set(xlim=(-0.55, 1.55), ylim=(-2.3, 13))
+        right.set(xlim=(-0.55, 1.05), ylim=(-2.3, 7))
         right.set(xlabel="Weight s in fund 2", ylabel="Portfolio variance (unit: 0.01)")
         plots.percent(right.xaxis)
         right.legend(
@@ -83,7 +81,7 @@ class ConeEdge(Explorer):
         _check(lower, upper)
         least, most = max(lower, -_EDGE), min(upper, _EDGE)
         truths = np.maximum(_variance(_SHARES, least), _variance(_SHARES, most))
-        pick = most if 0 <= share <= 1 else least
+        pick = least if share < 0 else most
         truth, claim = _variance(share, pick), _variance(share, upper)
 
         left, right = self._axes
@@ -126,7 +124,7 @@ def _check(lower: float, upper: float) -> None:
 def _reason(lower: float, upper: float, share: float) -> str:
     if share in (0, 1):
         return "You hold one fund only, so the covariance does not matter."
-    if not 0 < share < 1:
+    if share < 0:
         limit = f"the lower bound, {lower:zg}"
         if lower < -_EDGE:
             limit = f"the edge of the cone, {-_EDGE:g}"

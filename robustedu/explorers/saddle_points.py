@@ -20,7 +20,7 @@ _MEAN_LOWER, _MEAN_UPPER = (0.07, 0.04, 0.04), (0.11, 0.08, 0.08)
 _LOWER = np.array([[0.5, -0.9, -0.9], [-0.9, 0.5, -0.9], [-0.9, -0.9, 0.5]])
 _UPPER = np.array([[1.0, 0.9, 0.9], [0.9, 1.0, -0.5], [0.9, -0.5, 1.0]])
 _PAIRS = {"q12": (0, 1), "q13": (0, 2), "q23": (1, 2)}
-_START = {"q12": 0.0, "q13": 0.0, "q23": -0.7}
+_START = {"mean1": 0.08, "mean2": 0.07, "mean3": 0.06, "q12": 0.2, "q13": 0.0, "q23": -0.7}
 
 _TURN = np.linspace(0, 2 * np.pi, 121)
 _SET: dict[str, Any] = {"facecolor": plots.NATURE, "alpha": 0.35, "linewidth": 0}
@@ -41,9 +41,9 @@ class PlayNature(Explorer):
         self._robust = ru.max_utility(box, _AVERSION)
         controls = {}
         for k, (name, (i, j)) in enumerate(_PAIRS.items()):
-            low, high = _MEAN_LOWER[k], _MEAN_UPPER[k]
-            controls[f"mean{k + 1}"] = _controls.slider(
-                f"Mean of fund {k + 1}", low, high, step=0.005, value=(low + high) / 2, form=".1%"
+            mean, low, high = f"mean{k + 1}", _MEAN_LOWER[k], _MEAN_UPPER[k]
+            controls[mean] = _controls.slider(
+                f"Mean of fund {k + 1}", low, high, step=0.005, value=_START[mean], form=".1%"
             )
             controls[name] = _controls.slider(
                 f"Covariance {i + 1} with {j + 1}",
@@ -65,13 +65,13 @@ class PlayNature(Explorer):
     def _setup(self) -> None:
         left, middle, right = self._axes
         left.set(xlim=(-1, 1), ylim=(-1, 1), xticks=(-0.9, 0, 0.9), yticks=(-0.9, 0, 0.9))
-        left.set(xlabel="Covariance 1 with 2", ylabel="Covariance 1 with 3")
+        left.set(xlabel="Cov. 1 with 2 (unit: 0.01)", ylabel="Cov. 1 with 3 (unit: 0.01)")
         left.legend(
             [Patch(**_SET), Line2D([], [], marker="o", ls="", color="black")],
-            ["legal, given 2 with 3", "your pick"],
+            ["legal covariances", "your pick"],
             **_KEY,
         )
-        middle.set(xlim=(-0.6, 1.6), ylim=(0, 0.1), ylabel="Utility (per year)")
+        middle.set(xlim=(-0.6, 1.6), ylim=(0, 0.11), ylabel="Utility (per year)")
         middle.set_xticks([0, 1], ["robust", "best\nreply"])
         middle.grid(False, axis="x")
         plots.percent(middle.yaxis)

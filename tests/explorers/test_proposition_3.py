@@ -19,7 +19,7 @@ def truth_and_claim(explorer, lower=0.5, upper=3.0, share=0.5):
     return [float(number) for number in re.findall(r"-?\d+\.\d{3}", explorer.message)]
 
 
-@pytest.mark.parametrize("share", [-0.5, 0, 0.3, 1.25])
+@pytest.mark.parametrize("share", [-0.5, 0, 0.3, 1])
 @pytest.mark.parametrize(("lower", "upper"), [(0.5, 1.5), (0.5, 3), (-3, 1), (1.8, 3.5)])
 def test_the_worst_case_is_the_referees_and_the_librarys(explorer, lower, upper, share):
     box = ru.IntervalSet([0, 0], [0, 0], [[0.5, lower], [lower, 2]], [[1, upper], [upper, 4]])

@@ -1,0 +1,106 @@
+"""The reader's questions as controls, and what comes of the student's answers."""
+
+import csv
+import warnings
+from html import escape
+from typing import Any
+
+import ipywidgets as widgets
+import pandas as pd
+
+import robustedu as ru
+from robustedu.explorers import _controls
+from robustedu.model.checks import listing
+
+_UNASKED = "work it out"
+
+
+def questions() -> dict[str, Any]:
+    """A control for each option of `read_returns`, under its name, and one for gaps."""
+    kinds = {
+        "prices": "prices",
+        "simple returns (0.01 is 1%)": "simple",
+        "percent (1 is 1%)": "percent",
+        "log-returns": "log",
+    }
+    orders = {"day, month, year": "dmy", "month, day, year": "mdy", "year, month, day": "ymd"}
+    marks = {"point (1.5)": ".", "comma (1,5)": ","}
+    gaps = {
+        "ask me": None,
+        "keep the complete dates": "dates",
+        "keep the complete assets": "assets",
+    }
+    return {
+        "kind": _controls.choice("Kind of numbers", {_UNASKED: None, **kinds}),
+        "table": _text("Table or sheet", "its name or number"),
+        "date_order": _controls.choice("Date order", {_UNASKED: None, **orders}),
+        "columns": _text("Columns", "all, or names with commas between"),
+        "decimal": _controls.choice("Decimal mark", {_UNASKED: None, **marks}),
+        "encoding": _text("Encoding", f"{_UNASKED}, or such as cp1252"),
+        "gaps": _controls.choice("If there are gaps", gaps),
+        "monthly": _controls.switch("Compound days to months"),
+    }
+
+
+def _text(label: str, placeholder: str) -> Any:
+    """It answers on Enter, so that a file is not read again at every letter."""
+    return widgets.Text(placeholder=placeholder, continuous_update=False, **_controls._look(label))
+
+
+def options(answers: dict[str, Any]) -> dict[str, Any]:
+    """The arguments for `read_returns` that the student has given."""
+    given = {k: v.strip() if isinstance(v, str) else v for k, v in answers.items() if k != "gaps"}
+    given = {name: answer for name, answer in given.items() if answer}
+    if given.get("table", "").isdecimal() and len(given["table"]) < 4:  # "2024" is a sheet's name
+        given["table"] = int(given["table"])
+    if "columns" in given:
+        names = next(csv.reader([given["columns"]], skipinitialspace=True))
+        given["columns"] = [name.strip() for name in names if name.strip()]
+    return given
+
+
+def read(source: Any, given: dict[str, Any]) -> pd.DataFrame:
+    """The reader's warning is also in its record, which `account` puts on the page."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", UserWarning)
+        return ru.read_returns(source, **given)
+
+
+def without_gaps(returns: pd.DataFrame, gaps: str | None) -> tuple[pd.DataFrame, str]:
+    """The complete part that the student chose, and a sentence on what that left out."""
+    missing = returns.isna()
+    assets, dates = returns.columns[missing.any()], int(missing.any(axis=1).sum())
+    if not dates:
+        return returns, "There are no gaps to leave out." if gaps else ""
+    if gaps is None:
+        raise ru.InputError(
+            f"Returns are missing for {listing(assets)}, on {dates:,} of the {len(returns):,} "
+            'dates. Under "If there are gaps", choose what to keep.'
+        )
+    complete = returns.dropna(axis=0 if gaps == "dates" else 1)
+    if complete.empty:
+        raise ru.InputError(
+            f'There are no complete {gaps}. Make the other choice under "If there are gaps", or '
+            'name fewer assets under "Columns".'
+        )
+    lost = f"{dates:,} of the {len(returns):,} dates" if gaps == "dates" else listing(assets)
+    return complete, f"Left out for gaps: {lost}."
+
+
+def account(reading: dict[str, str]) -> str:
+    """The reader's record as HTML, with any warning first. Every word of it stays text."""
+    facts = dict(reading)
+    warning = facts.pop("warning", "")
+    alert = (
+        '<p role="alert" style="border-left:4px solid #e69f00;padding-left:8px;margin:4px 0">'
+        f"<strong>Warning.</strong> {escape(warning)}</p>"
+    )
+    lines = "".join(
+        f"<div><em>{escape(topic)}:</em> {escape(fact)}</div>" for topic, fact in facts.items()
+    )
+    return (
+        '<div class="tex2jax_ignore mathjax_ignore" '
+        'style="line-height:1.4;margin:6px 0;overflow-wrap:anywhere">'
+        f"{alert if warning else ''}<details open><summary><strong>How it was read</strong>"
+        f"</summary>{lines}</details></div>"
+    )

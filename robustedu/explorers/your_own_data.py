@@ -1,0 +1,223 @@
+"""Lesson 11: from an uploaded file to a certified portfolio."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import ipywidgets as widgets
+import numpy as np
+import pandas as pd
+from matplotlib.patches import Patch
+
+import robustedu as ru
+from robustedu import plots
+from robustedu.explorers import _controls
+from robustedu.explorers import _your_own_data_questions as reader
+from robustedu.explorers._base import Explorer
+from robustedu.explorers._your_own_data_export import download_link, save_csv
+from robustedu.model.display import shown_gap
+from robustedu.plots._figure import literal
+from robustedu.plots._holdings import asset_rows, bars
+from robustedu.plots._units import Units
+
+__all__ = ["Workbench", "save_csv"]
+
+_ROWS = 20  # with more assets than this, the picture keeps those with the most weight
+_LETTERS = 26  # of a name, in the picture
+
+
+@dataclass(frozen=True)
+class _Data:
+    """All that depends on the file and the answers, and not on a slider."""
+
+    returns: pd.DataFrame
+    samples: ru.Samples
+    nominal: ru.Moments
+    words: str
+
+
+class Workbench(Explorer):
+    """Reads a file, bootstraps a set, and solves (8) with a cap on each weight.
+
+    `source` is anything that `ru.read_returns` takes, and is used until a file is uploaded.
+    `.returns`, `.box` and `.portfolio` are those of the picture now shown.
+    """
+
+    def __init__(self, source: Any = None) -> None:
+        self._source = _example() if source is None else source
+        self._answered: dict[str, Any] | None = None
+        self._data: _Data | str = ""  # or else the reason why there are none
+        self._box: ru.IntervalSet | None = None
+        self._portfolio: ru.Portfolio | None = None
+        self._account, self._download = widgets.HTML(), widgets.HTML()
+        upload = widgets.FileUpload(
+            description="Upload files",
+            tooltip="Upload one wide file, or several files of one asset each",
+            multiple=True,
+            layout={"width": "200px"},
+        )
+        upload.observe(self._uploaded, "value")
+        questions = reader.questions()
+        self._unanswered = {name: control.value for name, control in questions.items()}
+        sliders = {
+            "lower": _controls.slider("Lower percentile", 0, 50, step=2.5, value=2.5),
+            "upper": _controls.slider("Upper percentile", 50, 100, step=2.5, value=97.5),
+            "risk_aversion": _controls.risk_aversion(2.0),
+            "cap": _controls.slider("Largest weight", 0.05, 1, step=0.05, value=1, form=".0%"),
+        }
+        super().__init__(
+            "Explorer for your own file. Left: the interval for each asset's expected return, with "
+            "its median and its worst case. Right: the classical and the robust weights.",
+            {"upload": upload, **questions, **sliders},
+            columns=2,
+            size=(7.8, 4.0),
+        )
+        # In the order of the work: the file, how it was read, the problem, the answer.
+        asked, moved = (
+            widgets.Box(list(group.values()), layout={"flex_flow": "row wrap"})
+            for group in (questions, sliders)
+        )
+        above = upload, asked, self._account, moved
+        self._widget.children = *above, self._image, self._sentence, self._download
+
+    @property
+    def returns(self) -> pd.DataFrame:
+        """The log-returns in use, after any choice about gaps."""
+        return self._ready(None if isinstance(self._data, str) else self._data).returns.copy()
+
+    @property
+    def box(self) -> ru.IntervalSet:
+        return self._ready(self._box)
+
+    @property
+    def portfolio(self) -> ru.Portfolio:
+        """The robust portfolio."""
+        return self._ready(self._portfolio)
+
+    def _ready(self, result: Any) -> Any:
+        if result is None:
+            raise ru.InputError(f"The workbench has not got that far. It says: {self.message}")
+        return result
+
+    def _uploaded(self, change: Any) -> None:
+        """Answers about the last file would misread this one, so they are forgotten."""
+        if change.new:
+            self._source, self._answered = change.new, None
+            self.set(**self._unanswered)
+
+    def _load(self, answers: dict[str, Any]) -> _Data:
+        if answers != self._answered:
+            self._answered, self._data, self._account.value = None, "", ""
+            try:
+                self._data = self._read(answers)
+            except ru.InputError as error:
+                self._data = str(error)
+            self._answered = answers
+            self._restart()
+        if isinstance(self._data, str):
+            raise ru.InputError(self._data)
+        return self._data
+
+    def _read(self, answers: dict[str, Any]) -> _Data:
+        given = reader.options(answers)
+        try:
+            returns = reader.read(self._source, given)
+        except ru.InputError as error:
+            hint = "\nThe menus and boxes above set these options." if "=" in str(error) else ""
+            raise ru.InputError(f"{error}{hint}") from None
+        self._account.value = reader.account(returns.attrs["reading"])
+        returns, dropped = reader.without_gaps(returns, answers["gaps"])
+        samples = ru.bootstrap(returns, samples=3000, seed=0)
+        (count, assets), dates = returns.shape, returns.index
+        told = ", ".join(f"{name}={answer!r}" for name, answer in given.items())
+        words = (
+            f"{count:,} returns of {assets} asset{'s' * (assets > 1)}, from {dates[0]:%Y-%m-%d} "
+            f"to {dates[-1]:%Y-%m-%d}{f', read with {told}' if told else ''}. {dropped}"
+        )
+        return _Data(returns, samples, samples.median(), words.strip())
+
+    def _setup(self) -> None:
+        if isinstance(self._data, str):
+            return
+        left, right = self._axes
+        assets, units = self._data.returns.columns, Units(self._data.samples.periods_per_year)
+        names = [_short(asset) for asset in assets]
+        if len(assets) > _ROWS:  # `_draw` writes the names, and these only keep room for them
+            names = sorted(names, key=len)[-_ROWS:]
+        for ax in self._axes:
+            asset_rows(ax, names)
+        left.tick_params(axis="y", labelsize=9, labelcolor="none" if len(assets) > _ROWS else "k")
+        right.tick_params(labelleft=False)
+        # Room for every setting, so that the axes hold still.
+        means = units.mean(self._data.samples.means.to_numpy())
+        room = 0.04 * np.ptp(means) or 0.01
+        left.set_xlim(means.min() - room, means.max() + room)
+        left.set_xlabel(f"Expected return ({units.name})")
+        left.locator_params(axis="x", nbins=5)
+        right.set_xlim(0, 1.02)
+        if len(assets) > _ROWS:
+            right.set_xlabel(f"Weight (the largest of {len(assets)} assets)")
+        key = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "ncols": 2, "frameon": False}
+        for ax, names in (left, ("worst case", "median")), (right, ("robust", "classical")):
+            patches = [Patch(color=plots.ROBUST), Patch(color=plots.CLASSICAL)]
+            ax.legend(patches, names, fontsize=9, handlelength=1, **key)
+
+    def _draw(
+        self, lower: float, upper: float, risk_aversion: float, cap: float, **answers: Any
+    ) -> str:
+        self._box = self._portfolio = None
+        del answers["upload"]
+        data = self._load(answers)
+        self._box = box = data.samples.intervals(lower, upper)
+        limits = ru.Constraints(upper=cap)
+        classical = ru.max_utility(data.nominal, risk_aversion, constraints=limits).weights
+        self._portfolio = robust = ru.max_utility(box, risk_aversion, constraints=limits)
+
+        weights = robust.weights
+        rows = self._rows(np.maximum(weights, classical))
+        left, right = self._axes
+        units, places = Units(box.periods_per_year), np.arange(len(rows))
+        low, median, high = (
+            units.mean(mean.to_numpy()[rows])
+            for mean in (box.mean_lower, data.nominal.mean, box.mean_upper)
+        )
+        left.hlines(places, low, high, color="#aaaaaa", linewidth=2.5)
+        left.plot(median, places, "D", color=plots.CLASSICAL, ms=5)
+        left.plot(low, places, "o", color=plots.ROBUST, ms=6)
+        bars(right, weights.to_numpy()[rows], plots.ROBUST, -0.19, 0.38)
+        bars(right, classical.to_numpy()[rows], plots.CLASSICAL, 0.19, 0.38)
+        return (
+            f"{data.words}\nThe robust portfolio has its largest weight, {weights.max():.0%}, in "
+            f"{weights.round(6).idxmax()}. In its worst case it earns "
+            f"{units.mean(robust.expected_return):z.2%} at a volatility of "
+            f"{units.volatility(robust.volatility):.2%} ({units.name}). Its proven gap is "
+            f"{shown_gap(robust.gap)}."
+        )
+
+    def _rows(self, weights: pd.Series) -> np.ndarray:
+        """The assets to draw: all, or if they are too many those held, with their names."""
+        if len(weights) <= _ROWS:
+            return np.arange(len(weights))
+        sizes, left = weights.round(4).to_numpy(), self._axes[0]
+        rows = np.argsort(-sizes, kind="stable")[: min(_ROWS, np.count_nonzero(sizes))]
+        beside = {"ha": "right", "va": "center_baseline", "transform": left.get_yaxis_transform()}
+        for place, asset in enumerate(weights.index[rows]):
+            left.text(-0.015, place, literal(_short(asset)), size=9, in_layout=False, **beside)
+        return rows
+
+    def _show(self, message: str, picture: bytes | None) -> None:
+        if picture is None:
+            self._portfolio = None
+        self._download.value = download_link(self._portfolio) if self._portfolio else ""
+        super()._show(message, picture)
+
+
+def _short(name: str) -> str:
+    """Cut from the middle, since long names often differ only at one end."""
+    half = _LETTERS // 2
+    return name if len(name) <= _LETTERS else f"{name[:half]}…{name[1 - half :]}"
+
+
+def _example() -> dict[str, Any]:
+    """Twenty years of the five classes as prices, in the form of an upload."""
+    prices = 100 * np.exp(ru.datasets.five_classes().loc["1997-03":].cumsum())
+    return {"name": "example.csv", "content": prices.round(2).to_csv().encode()}

@@ -18,7 +18,29 @@ CONTRAST = """(output) => {
 }"""
 
 
-@pytest.fixture
+# Sweeps the held handle to and fro, all in one task of the browser, so that no answer can come
+# between the moves however fast the kernel is. Gives the positions seen and the messages sent.
+SWEEP = """async (widget) => {
+  const handle = widget.querySelector("[role=slider]");
+  const track = widget.querySelector(".noUi-base").getBoundingClientRect();
+  const {kernel} = window.jupyterapp.shell.currentWidget.sessionContext.session;
+  const seen = new Set();
+  window.sent = 0;
+  const count = (_, {msg, direction}) =>
+    window.sent += direction === "send" && msg.header.msg_type === "comm_msg";
+  kernel.anyMessage.connect(count);
+  window.stopCounting = () => kernel.anyMessage.disconnect(count);
+  for (let i = 0; i <= 200; i++) {
+    const clientX = track.x + track.width * Math.abs(i % 100 - 50) / 50;
+    const where = {clientX, clientY: track.y, buttons: 1, bubbles: true};
+    handle.dispatchEvent(new MouseEvent("mousemove", where));
+    seen.add(handle.getAttribute("aria-valuenow"));
+  }
+  return seen.size;
+}"""
+
+
+@pytest.fixture(scope="module")
 def notebook(lab, browser):
     with lab.open(browser, LESSON) as notebook:
         notebook.run_all()
@@ -27,7 +49,7 @@ def notebook(lab, browser):
 
 def test_each_slider_moves_by_keyboard_and_changes_the_picture(notebook):
     labels = " ".join(slider.label for slider in notebook.sliders())
-    assert "Percentile" in labels and "λ" in labels
+    assert "percentile" in labels and "λ" in labels
     assert_every_slider_changes_the_picture(notebook)
     assert notebook.faults() == []
 
@@ -63,6 +85,28 @@ def test_a_fast_drag_ends_on_the_last_position(notebook):
         assert slider.picture() == expected, slider.label
 
 
+def test_a_drag_faster_than_the_kernel_builds_no_backlog(notebook):
+    page = notebook.page
+    for slider in notebook.sliders():
+        slider.press("End")
+        expected = slider.picture()
+        slider.press("Home")
+        assert slider.picture() != expected
+
+        page.mouse.move(*slider.centre())
+        page.mouse.down()
+        assert slider.widget.evaluate(SWEEP) > 20
+        notebook.settle()
+        assert slider.picture() == expected, "the picture must not wait for the button's release"
+        assert page.evaluate("stopCounting(), sent") <= 2, "only the first and the last position"
+        page.mouse.up()
+        notebook.settle()
+
+
+# Notebook 7 keeps the arrow keys for moving between cells.
+PAGE_KEYS = {"ArrowRight": "PageUp", "ArrowLeft": "PageDown"}
+
+
 @pytest.mark.parametrize(("app", "dark"), [("lab", True), ("notebook", False)])
 def test_an_explorer_works_in_other_front_ends(browser, lessons, tmp_path, app, dark):
     with serve(lessons, tmp_path, app=app, dark=dark) as server:
@@ -71,7 +115,7 @@ def test_an_explorer_works_in_other_front_ends(browser, lessons, tmp_path, app, 
         name = {"lab": "JupyterLab", "notebook": "Jupyter Notebook"}[app]
         assert notebook.page.evaluate("window.jupyterapp.name") == name
         assert notebook.page.get_attribute("body", "data-jp-theme-light") == str(not dark).lower()
-        assert_every_slider_changes_the_picture(notebook)
+        assert_every_slider_changes_the_picture(notebook, PAGE_KEYS if app == "notebook" else None)
         assert notebook.sliders()[0].output.evaluate(CONTRAST) >= 4.5
         assert notebook.faults() == []
         notebook.close()

@@ -213,6 +213,19 @@ def math_faults(page, selector):
     return page.evaluate(_MATH_FAULTS, selector)
 
 
+# Keeps the widgets' messages that the kernel has yet to finish with. Asking the kernel something
+# else is not enough to wait for those, since JupyterLab may send them to a thread of their own.
+_WATCH_WIDGETS = """() => {
+  const unanswered = window.unanswered = new Set();
+  const {kernel} = window.jupyterapp.shell.currentWidget.sessionContext.session;
+  kernel.anyMessage.connect((_, {msg, direction}) => {
+    if (direction === "send" && msg.header.msg_type === "comm_msg")
+      unanswered.add(msg.header.msg_id);
+    else if (msg.content.execution_state === "idle") unanswered.delete(msg.parent_header.msg_id);
+  });
+}"""
+
+
 class Notebook:
     """A notebook open in JupyterLab or Notebook 7, with its kernel ready."""
 
@@ -227,6 +240,7 @@ class Notebook:
             }"""
         )
         self._ask("panel.sessionContext.session.kernel.requestKernelInfo().then(() => null)")
+        page.evaluate(_WATCH_WIDGETS)
 
     def __enter__(self):
         return self
@@ -285,11 +299,11 @@ class Notebook:
         shown = None
         while True:
             self.evaluate("0")
+            self.page.wait_for_function("window.unanswered.size === 0")
             self.page.wait_for_function("[...document.images].every(image => image.complete)")
             before, shown = shown, self.page.evaluate("[...document.images].map(i => i.src)")
             if before == shown:
                 return
-            self.page.wait_for_timeout(100)
 
     def unfold(self):
         """Open every folded solution, and return how many there are."""
@@ -297,10 +311,10 @@ class Notebook:
             "all => all.map(details => details.open = true).length"
         )
 
-    def sliders(self):
-        """Every slider that can be seen and moved, from the top of the page down."""
-        widgets = self.page.locator(SLIDER).all()
-        return [Slider(self, w) for w in widgets if w.is_visible() and _enabled(w)]
+    def sliders(self, *, every=False):
+        """The sliders that can be seen and moved, or every one, from the top of the page down."""
+        found = [Slider(self, widget) for widget in self.page.locator(SLIDER).all()]
+        return [slider for slider in found if every or slider.usable]
 
     def faults(self):
         """Error outputs, cells left unrun, and broken widgets, pictures and mathematics."""
@@ -327,18 +341,15 @@ class Notebook:
         return found + self._math_faults()
 
     def _math_faults(self):
-        # MathJax loads late and gives no sign of being done, so TeX is given time to vanish.
-        deadline = time.monotonic() + PATIENCE / 9
-        while True:
-            faults = math_faults(self.page, ".jp-RenderedMarkdown, .jp-RenderedLatex")
-            waiting = any(fault.startswith("unrendered") for fault in faults)
-            if not waiting or time.monotonic() > deadline:
-                return faults
-            self.page.wait_for_timeout(200)
-
-
-def _enabled(widget):
-    return widget.locator(".noUi-target[disabled]").count() == 0
+        # MathJax loads late and gives no sign of being done, but it takes its work in turn. So
+        # once all the text is on the page, it is given one more task, and that is waited for.
+        self.page.wait_for_function(
+            """() => window.jupyterapp.shell.currentWidget.content.widgets.every(cell =>
+                 cell.model.type !== "markdown" || !cell.rendered
+                 || cell.node.querySelector(".jp-RenderedMarkdown")?.hasChildNodes())"""
+        )
+        self._ask("panel.content.rendermime.latexTypesetter.typeset(document.createElement('p'))")
+        return math_faults(self.page, ".jp-RenderedMarkdown, .jp-RenderedLatex")
 
 
 class Slider:
@@ -347,18 +358,20 @@ class Slider:
     def __init__(self, notebook, widget):
         self.notebook = notebook
         self.widget = widget
-        self.label = widget.locator(".widget-label").inner_text().strip()
+        self.label = widget.locator(".widget-label").text_content().strip()
         self.handle = widget.locator(HANDLE).first
         self.output = widget.locator("xpath=ancestor::*[contains(@class, 'jp-OutputArea-output')]")
         self.image = self.output.locator("img.widget-image").first
 
     @property
-    def position(self):
-        return float(self.handle.get_attribute("aria-valuenow"))
+    def usable(self):
+        return (
+            self.widget.is_visible() and not self.widget.locator(".noUi-target[disabled]").count()
+        )
 
     @property
-    def readout(self):
-        return self.widget.locator(".widget-readout").inner_text()
+    def position(self):
+        return float(self.handle.get_attribute("aria-valuenow"))
 
     def picture(self):
         """A digest of the bytes of the picture now shown."""

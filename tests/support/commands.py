@@ -52,11 +52,13 @@ def browser_or_skip():
         yield browser
 
 
-def assert_every_slider_changes_the_picture(notebook):
+def assert_every_slider_changes_the_picture(notebook, keys=None):
+    """`keys` says what to press in place of each arrow key."""
     sliders = notebook.sliders()
     assert sliders
     for slider in sliders:
         position, picture = slider.position, slider.picture()
-        slider.press(slider.roomy_key())
+        key = slider.roomy_key()
+        slider.press(keys[key] if keys else key)
         assert slider.position != position, slider.label
         assert slider.picture() != picture, slider.label

@@ -103,7 +103,7 @@ def draw_boards(investor: Any, nature: Any) -> None:
     nature.plot([LOW, HIGH, HIGH, LOW, LOW], [LOW, LOW, HIGH, HIGH, LOW], **edge)
     nature.plot(*cone_outline().T, linestyle="--", **edge)
     nature.set(xlim=(-0.5, 1.02), ylim=(-0.5, 1.02), aspect="equal")
-    nature.set(xlabel="Covariance q₁₂", ylabel="Correlation q₁₃")
+    nature.set(xlabel="Covariance q₁₂ (units of 0.01)", ylabel="Covariance q₁₃")
     nature.set(xticks=[-0.4, 0, 0.4, 0.8], yticks=[-0.4, 0, 0.4, 0.8])
     for ax in investor, nature:
         ax.grid(False)

@@ -1,0 +1,87 @@
+"""Self-checks for lesson 08."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from robustedu import datasets
+from robustedu.exercises._frame import Exercise, _Lazy, function, value
+
+__all__ = ["inside", "one_wall", "safe_alpha"]
+
+
+def _one_wall(t: float = 10, s: float = 0.3) -> tuple[float, float, float]:
+    eta, step = abs(1 - t * s), s * (1 - t * s)
+    return eta, s + step, s + step / (1 + eta)
+
+
+one_wall = value(
+    _one_wall(),
+    mistakes={
+        "That is η². The decrement is its square root.": (4, -0.3, 0.18),
+        "η is a length, so it is never negative.": (-2, -0.3, 0.1),
+        "Those are the two moves. Add each to s = 0.3.": (2, -0.6, -0.2),
+        "Dividing by η lands on the wall itself. Divide by 1 + η.": (2, -0.3, 0),
+        "Newton's step goes against the slope: it is −f′/f″.": (2, 0.9, 0.5),
+    },
+    hint="The full step is h = s(1 − ts), its local length is |h|/s, and damping divides by 1 + η.",
+    praise="The full step goes through the wall, and the damped one lands on the central point.",
+)
+
+
+safe_alpha = function(
+    lambda theta, beta: (np.sqrt(beta / 2) - beta) / (beta + np.sqrt(theta)),
+    cases=lambda: [(11, 0.1), (131, 0.1), (41, 0.3), (4, 0.02)],
+    mistakes={
+        "Fact 3 has a factor of 2, so η may rise only to √(β/2).": (
+            lambda theta, beta: (np.sqrt(beta) - beta) / (beta + np.sqrt(theta))
+        ),
+        "Nearly. Fact 4 has (1 + α)η, so α multiplies β as well as √θ.": (
+            lambda theta, beta: (np.sqrt(beta / 2) - beta) / np.sqrt(theta)
+        ),
+        "Fact 4 has √θ, not θ.": lambda theta, beta: (np.sqrt(beta / 2) - beta) / (beta + theta),
+        "You start on the path. Allow for a start with η as large as β.": (
+            lambda theta, beta: np.sqrt(beta / 2 / theta)
+        ),
+        "That is the lesson's choice, which leaves some room. Solve the inequality for α.": (
+            lambda theta, beta: 0.1 / np.sqrt(theta)
+        ),
+    },
+    hint="Solve 2·((1 + α)β + α√θ)² = β for α.",
+    praise="For large θ the best β is near 1/8, and gives α close to 0.125/√θ.",
+)
+
+
+def _bounds() -> tuple[Any, Any]:
+    box = datasets.paper_intervals(4)
+    return box.cov_lower.to_numpy(), box.cov_upper.to_numpy()
+
+
+def _judge_inside(answer: Any) -> str | None:
+    lower, upper = _bounds()
+    if np.shape(answer) != lower.shape or not np.isfinite(Q := np.asarray(answer, float)).all():
+        return "The answer should be a 10 × 10 matrix of numbers."
+    if not np.allclose(Q, Q.T, rtol=1e-9, atol=0):
+        return "A covariance matrix is symmetric, and this one is not."
+    if ((lower > Q) | (upper < Q)).any():
+        return "Some entries are outside their bounds."
+    if ((lower == Q) | (upper == Q)).any():
+        return "Some entries are exactly on a bound, where the barrier is infinite. Stop short."
+    if (least := np.linalg.eigvalsh(Q)[0]) <= 0:
+        return f"That is inside the box, but its least eigenvalue is {least:.1e}. What raises it?"
+    return None
+
+
+def _middle(variances: float = 0.5) -> Any:
+    """The box's midpoint, but with the variances this share of the way up their intervals."""
+    lower, upper = _bounds()
+    share = np.where(np.eye(len(lower)), variances, 0.5)
+    return (1 - share) * lower + share * upper
+
+
+_OUTSIDE: Sequence[Any] = _Lazy(
+    [_middle, lambda: _middle(1), lambda: _middle(2), lambda: np.triu(_middle(0.9)), np.eye(3)]
+)
+
+inside = Exercise(_judge_inside, _OUTSIDE, "Your solver can start from there.")

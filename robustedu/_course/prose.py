@@ -40,6 +40,11 @@ def to_html(source: str, attachments: Any = None) -> str:
         held.append(html.escape(tex))
         return f"@@{len(held) - 1}@@"
 
+    def restore(match: re.Match[str]) -> str:
+        tex, punctuation = held[int(match[1])], match[2]
+        # A browser would start a line with the comma after a formula.
+        return f'<span class="whole">{tex}{punctuation}</span>' if punctuation else tex
+
     renderer = IPythonRenderer(escape=False, attachments=attachments, exclude_anchor_links=True)
     page = MarkdownWithMath(renderer=renderer).render(_PIECE.sub(hold, source))
-    return re.sub(r"@@(\d+)@@", lambda match: held[int(match[1])], page)
+    return re.sub(r"@@(\d+)@@([.,;:?)]*)", restore, page)

@@ -81,6 +81,7 @@ def test_someone_elses_index_is_kept(export, out, content):
     ("source", "selector", "text"),
     [
         ("$a_i * b_j * c_k$", "p", r"\(a_i * b_j * c_k\)"),
+        ("If $a$, then $b$ too", "p > .whole", r"\(a\),"),
         ("$a +\nb$", "p", "\\(a +\nb\\)"),
         ("$$\na\n+ b\n=\nc \\\\ d\n$$", "p", "\\[\na\n+ b\n=\nc \\\\ d\n\\]"),
         (r"\begin{align}a&=b\\c\end{align}", "p", r"\[\begin{align}a&=b\\c\end{align}\]"),

@@ -122,15 +122,19 @@ def _shares_date(row: Row, above: Row, column: int) -> bool:
 
 
 def _date_column(rows: list[Row]) -> int | None:
-    """The column with most dates. One of bare numbers must come first or be headed as dates."""
+    """The column with most dates.
+
+    Numbers that are dates only by chance, such as 2020 or 43861, count in the first column or
+    under a heading for dates.
+    """
     headed = {at for row in rows[:50] for at, c in enumerate(row.cells) if _heads_dates(c)}
     first = min((next(at for at, c in enumerate(row.cells) if c) for row in rows), default=0)
     found: dict[int, set[str]] = {}
     counts: Counter[int] = Counter()
     for row in rows[:: len(rows) // 100 + 1]:
         for at, cell in enumerate(row.cells):
-            may_be_date = at in headed or at == first or not re.fullmatch(r"[-+]?\d*[.,]?\d*", cell)
-            if may_be_date and is_date(cell):
+            by_chance = re.fullmatch(r"(?!\d{6}$|\d{8}$)[-+]?\d*[.,]?\d*", cell)
+            if (at in headed or at == first or not by_chance) and is_date(cell):
                 counts[at] += 1
                 found.setdefault(at, set()).add(cell)
     most = max(counts.values(), default=0)

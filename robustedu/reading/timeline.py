@@ -1,6 +1,5 @@
 """Put rows on an even calendar, so that a skipped period shows as a gap."""
 
-import warnings
 from collections.abc import Callable
 
 import numpy as np
@@ -31,12 +30,6 @@ def days_of(dates: pd.Index) -> np.ndarray:
     return dates.to_numpy().astype("datetime64[D]")
 
 
-def _periods(dates: pd.DatetimeIndex) -> float | None:
-    with warnings.catch_warnings():  # `periods_per_year` uses a name that pandas 3.1 deprecates
-        warnings.filterwarnings("ignore", "DatetimeIndex.dayofweek")
-        return periods_per_year(dates)
-
-
 def trim(values: pd.DataFrame, record: Record) -> pd.DataFrame:
     """Without the empty rows at either end, or weekends that are always empty."""
     filled = values.notna().any(axis=1).to_numpy()
@@ -44,7 +37,7 @@ def trim(values: pd.DataFrame, record: Record) -> pd.DataFrame:
         raise InputError("Every value is missing. Download or save the file again.")
     keep = np.maximum.accumulate(filled) & np.maximum.accumulate(filled[::-1])[::-1]
     weekend = values.index.day_of_week >= 5
-    if _periods(values.index) == 365 and not filled[weekend].any():
+    if periods_per_year(values.index) == 365 and not filled[weekend].any():
         keep &= ~weekend
     if not keep.all():
         first = values.index[~keep][0]
@@ -56,7 +49,7 @@ def frequency(dates: pd.DatetimeIndex, cite: Cite) -> int:
     """Periods in a year."""
     if len(dates) < 2:
         raise InputError(f"There is only one date, {cite(dates[0])}. At least two are needed.")
-    if periods := _periods(dates):
+    if periods := periods_per_year(dates):
         return int(periods)
     steps = np.diff(days_of(dates)).astype(int)
     if len(dates) == 2 and steps[0] <= 4:  # across a weekend

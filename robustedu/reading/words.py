@@ -48,12 +48,12 @@ DETAIL = _words(
     "px volume, adj open, adj high, adj low, adj volume, change, chg, change percent, dividend, "
     "dividends, dividend amount, stock splits, split coefficient, capital gains, openint, "
     "open interest, turnover, vwap, market cap, shrout, retx, prev close, previous close, "
-    "total volume, shares outstanding, net assets, total net assets, decimals, unit mult, "
-    "eröffn, eröffnung, erster, hoch, tief, volumen, "
-    "ouv, ouverture, plus haut, plus bas, variation, apertura, abertura, máximo, "
-    "mínimo, máxima, mínima, massimo, minimo, var, hoog, laag, otwarcie, najwyższy, najniższy, "
-    "wolumen, max, min, açılış, yüksek, düşük, pembukaan, tertinggi, terendah, откр, макс, мин, "
-    "объём, 开盘, 高, 低, 交易量, 始値, 高値, 安値, 出来高, 시가, 고가, 저가, 거래량"
+    "total volume, shares outstanding, net assets, total net assets, decimals, unit mult, eröffn, "
+    "eröffnung, erster, hoch, tief, volumen, ouv, ouverture, plus haut, plus bas, variation, "
+    "apertura, abertura, máximo, mínimo, máxima, mínima, massimo, minimo, var, hoog, laag, "
+    "otwarcie, najwyższy, najniższy, wolumen, max, min, açılış, yüksek, düşük, pembukaan, "
+    "tertinggi, terendah, откр, макс, мин, объём, 开盘, 高, 低, 交易量, 始値, 高値, 安値, 出来高, "
+    "시가, 고가, 저가, 거래량"
 )
 
 # These are searched for in `plain` text.

@@ -62,7 +62,6 @@ def test_an_order_that_nothing_settles_is_asked_for():
 @pytest.mark.parametrize(
     ("step", "periods"), [("D", 365), ("B", 252), ("W", 52), ("ME", 12), ("QE", 4), ("YE", 1)]
 )
-@pytest.mark.filterwarnings("ignore:DatetimeIndex.dayofweek")
 def test_annualising_follows_the_frequency(step, periods):
     prices = walk(pd.date_range("1990-01-01", periods=30, freq=step))
     returns = read((prices if step == "B" else prices.to_period()).to_csv())

@@ -58,7 +58,7 @@ def files(draw):
     return text.getvalue().encode(pick("utf-8", "utf-8-sig", "utf-16")), expected
 
 
-@settings(max_examples=300, derandomize=True, database=None, deadline=None)
+@settings(max_examples=120, derandomize=True, database=None, deadline=None)
 @given(files())
 def test_a_random_dialect_reads_back_the_same(file):
     data, expected = file

@@ -38,6 +38,7 @@ AROUND = {
     "aligned": PRICES.to_string(),
     "newest first": PRICES[::-1].to_csv(),
     "dates last": PRICES.assign(Date=PRICES.index).to_csv(index=False),
+    "dates last, with no heading": lines("AAA,BBB,CCC,", "{1},{2},{3},{0:%Y%m}", PRICES),
     "row numbers": PRICES.reset_index().to_csv(),
     "no heading over the dates": PRICES.rename_axis(None).to_csv(),
     "header one short": PRICES.to_csv(index_label=False),

@@ -146,3 +146,12 @@ def test_what_cannot_be_opened(tmp_path):
 )
 def test_a_wrong_option_is_named(option, value, phrase):
     refused(TEXT, option, phrase, **{option: value})
+
+
+def test_a_file_that_another_program_has_locked(tmp_path, monkeypatch):
+    def locked(*_):
+        raise PermissionError(13, "Permission denied")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(type(tmp_path), "open", locked)
+        refused(tmp_path / "book.xlsx", "Permission denied", "another program")

@@ -24,6 +24,7 @@ class TwoPaths(Explorer):
     def __init__(self) -> None:
         lower, upper = funds.matrix(funds.LOW, funds.LOW), funds.matrix(funds.HIGH, funds.HIGH)
         self._box = ru.IntervalSet(funds.MEAN, funds.MEAN, lower, upper)
+        self._paths = {target: funds.central_path(target, _TIMES) for target in _TARGETS}
         super().__init__(
             "Explorer for the central path. Left: the investor's path through the part of the "
             "triangle of portfolios that meets the target. Right: nature's path through a box of "
@@ -49,7 +50,7 @@ class TwoPaths(Explorer):
         left.legend(loc="upper right", fontsize=9, frameon=False)
 
     def _draw(self, t: float, target: float) -> str:
-        path = funds.central_path(target, _TIMES)
+        path = self._paths[target]
         point = path[_TIMES.index(t)]
         x, Q = point.z, point.Q
         self._axes[0].fill(*funds.investor_outline(target).T, color=funds.COLOURS[0], alpha=0.15)

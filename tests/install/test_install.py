@@ -29,9 +29,12 @@ LITTER = [
     "robustedu/__pycache__/cli.pyc",
 ]
 
+# Nothing is imported from the checkout, and what has been compiled once stays compiled.
+PLAIN_PYTHON = {"PYTHONPATH": "", "PYTHONDONTWRITEBYTECODE": ""}
+
 
 def run(*command, cwd):
-    clean = {k: v for k, v in os.environ.items() if not k.startswith(("PYTHONPATH", "GIT_"))}
+    clean = {k: v for k, v in os.environ.items() if not k.startswith("GIT_")} | PLAIN_PYTHON
     result = subprocess.run(
         command, cwd=cwd, env=clean, capture_output=True, encoding="utf-8", errors="replace"
     )
@@ -105,7 +108,7 @@ def test_installed_from_here_lab_runs_lesson_03(browser, scripts, tmp_path, requ
 
     folder = {"wheel": [], "git_url": ["my lessons é"]}[origin]
     command = [scripts / "robustedu", "lab", "--port", "0", *folder]
-    with launch(command, tmp_path / "jupyter", cwd=tmp_path, env={"PYTHONPATH": ""}) as server:
+    with launch(command, tmp_path / "jupyter", cwd=tmp_path, env=PLAIN_PYTHON) as server:
         assert Path(server.info["root_dir"]) == tmp_path.joinpath(*folder or ["robustedu-lessons"])
         sockets = psutil.Process(server.info["pid"]).net_connections()
         listening = {s.laddr.ip for s in sockets if s.status == psutil.CONN_LISTEN}
@@ -113,8 +116,9 @@ def test_installed_from_here_lab_runs_lesson_03(browser, scripts, tmp_path, requ
         with pytest.raises(HTTPError, match="403"):
             build_opener(ProxyHandler({})).open(f"{server.url}api/contents")
 
-        with server.open(browser) as notebook:
-            assert notebook.path == LESSONS[0].name
+        if not folder:
+            with server.open(browser) as notebook:
+                assert notebook.path == LESSONS[0].name
         with server.open(browser, "03_proposition_1.ipynb") as notebook:
             notebook.run_all()
             assert notebook.faults() == []

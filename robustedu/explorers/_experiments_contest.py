@@ -18,7 +18,9 @@ class Contest:
     robust portfolio is as volatile as `VOLATILITY`, the pair is matched at the boldest one.
     """
 
-    def __init__(self, nominal: ru.Moments, classical: ru.Frontier, box: ru.IntervalSet) -> None:
+    def __init__(
+        self, nominal: ru.Moments, classical: ru.Frontier, box: ru.IntervalSet | ru.Moments
+    ) -> None:
         robust = ru.frontier(box, points=25)
         self._ends = [
             (m.mean.to_numpy(), m.cov.to_numpy()) for m in (nominal, robust[0].worst_case)

@@ -21,7 +21,8 @@ _TABLES = {
     "Table 3: 10 assets, 4-year windows": 3,
     "Table 4: 10 assets, 2-year windows": 4,
 }
-_STEP = 2.5  # of the percentile slider
+# Wider sets than these would stretch the axes until every other setting looked alike.
+_WIDEST, _STEP = 5, 2.5
 
 
 class Scenarios(Explorer):
@@ -79,23 +80,28 @@ class Percentiles(Explorer):
         classical = ru.frontier(nominal)
         self._contests: dict[float, Contest] = {}
         self._refusals: dict[float, str] = {}
-        for p in np.arange(0, 50 + _STEP, _STEP).tolist():
+        for p in np.arange(_WIDEST, 50 + _STEP, _STEP).tolist():
             try:
-                self._contests[p] = Contest(nominal, classical, samples.intervals(p, 100 - p))
+                # At 50 the set is the median, which may need footnote 1's shift to be a covariance.
+                box = nominal if p == 50 else samples.intervals(p, 100 - p)
+                self._contests[p] = Contest(nominal, classical, box)
             except ru.InputError as error:  # a narrow set may hold no covariance matrix
                 self._refusals[p] = str(error)
         super().__init__(
             "Explorer of percentiles, on stand-in data. Left: return against volatility for the "
             "classical and robust portfolios in the chosen scenario, with a matched pair marked. "
             "Right: the robust one's lead at each percentile, which is zero at 50.",
-            {"percentile": _controls.percentile(25), "scenario": _scenario(1)},
+            {
+                "percentile": _controls.slider("Percentile p", _WIDEST, 50, step=_STEP, value=25),
+                "scenario": _scenario(1),
+            },
             columns=2,
             widths=(1.3, 1),
         )
 
     def _setup(self) -> None:
         _stage(self._axes, list(self._contests.values()), "Not the paper's data")
-        self._axes[1].set(xlim=(-2, 52), xlabel="Percentile p (0 is the widest set)")
+        self._axes[1].set(xlim=(_WIDEST - 2, 52), xlabel="Percentile p (wider sets to the left)")
 
     def _draw(self, percentile: float, scenario: float) -> str:
         p = _STEP * round(percentile / _STEP)
@@ -148,4 +154,4 @@ def _profiles(ax: Any, contest: Contest, share: float) -> str:
         f"Both dots have a volatility of {contest.volatility:.1%} at the medians. In this scenario "
         f"the classical one earns {mean[0]:z.1%} a year at a volatility of {risk[0]:.1%}, and the "
         f"robust one {mean[1]:z.1%} at {risk[1]:.1%}: a lead of {contest.lead(share):+z.2f} points."
-    )
+    ).replace("-", "−")

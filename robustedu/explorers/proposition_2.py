@@ -70,7 +70,7 @@ class BestRatio(Explorer):
             "frontier, touched at that portfolio by a straight line from the riskless rate.",
             {
                 "risk_free": _controls.slider(
-                    "Riskless rate (a month)", 0, 0.01, step=0.00025, value=0.004, form=".3%"
+                    "Monthly riskless rate", 0, 0.01, step=0.00025, value=0.004, form=".3%"
                 ),
                 "percentile": _controls.percentile(2.5),
                 "cap": _controls.slider(

@@ -62,6 +62,11 @@ def test_the_costs_and_gains_that_the_lesson_quotes(percentiles, p, cost, gain):
     assert lead(percentiles, scenario=1) == pytest.approx(gain, abs=0.005)
 
 
+def test_a_robust_dot_that_trails_in_its_worst_case_is_the_less_volatile(percentiles):
+    assert lead(percentiles, percentile=42.5, scenario=1) < 0
+    assert dots(percentiles)[1, 0] < dots(percentiles)[0, 0]
+
+
 def test_a_collapsed_frontier_is_matched_at_the_volatility_of_bonds(percentiles):
     percentiles.set(percentile=5, scenario=0)
     bonds = ru.moving_windows(TEN, 24).median().cov.loc["intermediate_bonds", "intermediate_bonds"]
@@ -74,13 +79,13 @@ def test_the_other_samples_that_the_lesson_mentions():
     assert lead(longer, percentile=5, scenario=1) == pytest.approx(0.8, abs=0.05)
     assert lead(longer, scenario=0) == pytest.approx(-0.2, abs=0.05)
     five = Percentiles(ru.bootstrap(ru.datasets.five_classes().loc["1979-01":"2002-07"]))
-    for p, contest in five._contests.items():
-        assert p == 0 or contest.pair[0] == pytest.approx(contest.pair[1], abs=1e-3)
+    for contest in five._contests.values():
+        assert contest.pair[0] == pytest.approx(contest.pair[1], abs=1e-3)
 
 
 def test_an_empty_set_is_explained():
-    explorer = Percentiles(ru.moving_windows(TEN.loc[:"2001-12"], 48))
-    explorer.set(percentile=50)
+    explorer = Percentiles(ru.moving_windows(TEN.iloc[:4, :5], 2))
+    explorer.set(percentile=47.5)
     assert "The set is empty" in explorer.message
 
 

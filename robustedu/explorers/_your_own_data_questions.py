@@ -26,16 +26,16 @@ def questions() -> dict[str, Any]:
     orders = {"day, month, year": "dmy", "month, day, year": "mdy", "year, month, day": "ymd"}
     marks = {"point (1.5)": ".", "comma (1,5)": ","}
     gaps = {
-        "ask me": None,
+        "ask me": "",
         "keep the complete dates": "dates",
         "keep the complete assets": "assets",
     }
     return {
-        "kind": _controls.choice("Kind of numbers", {_UNASKED: None, **kinds}),
+        "kind": _controls.choice("Kind of numbers", {_UNASKED: "", **kinds}),
         "table": _text("Table or sheet", "its name or number"),
-        "date_order": _controls.choice("Date order", {_UNASKED: None, **orders}),
+        "date_order": _controls.choice("Date order", {_UNASKED: "", **orders}),
         "columns": _text("Columns", "all, or names with commas between"),
-        "decimal": _controls.choice("Decimal mark", {_UNASKED: None, **marks}),
+        "decimal": _controls.choice("Decimal mark", {_UNASKED: "", **marks}),
         "encoding": _text("Encoding", f"{_UNASKED}, or such as cp1252"),
         "gaps": _controls.choice("If there are gaps", gaps),
         "monthly": _controls.switch("Compound days to months"),
@@ -66,13 +66,13 @@ def read(source: Any, given: dict[str, Any]) -> pd.DataFrame:
         return ru.read_returns(source, **given)
 
 
-def without_gaps(returns: pd.DataFrame, gaps: str | None) -> tuple[pd.DataFrame, str]:
+def without_gaps(returns: pd.DataFrame, gaps: str) -> tuple[pd.DataFrame, str]:
     """The complete part that the student chose, and a sentence on what that left out."""
     missing = returns.isna()
     assets, dates = returns.columns[missing.any()], int(missing.any(axis=1).sum())
     if not dates:
         return returns, "There are no gaps to leave out." if gaps else ""
-    if gaps is None:
+    if not gaps:
         raise ru.InputError(
             f"Returns are missing for {listing(assets)}, on {dates:,} of the {len(returns):,} "
             'dates. Under "If there are gaps", choose what to keep.'

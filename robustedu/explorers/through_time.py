@@ -163,14 +163,19 @@ class Replay(Explorer):
 
 
 def _percentile() -> Any:
-    options = [(f"{p} and {100 - p}", p) for p in _PERCENTILES]
-    return widgets.SelectionSlider(options=options, value=5, **_controls._look("Percentiles"))
+    return _named_steps("Percentiles", {p: f"{p} and {100 - p}" for p in _PERCENTILES}, 5)
 
 
 def _rate(value: Any) -> Any:
-    options = [(_BILL, _BILL), *((f"{k / 2000:.2%}", k / 2000) for k in range(16))]
-    look = _controls._look("Riskless rate (a month)")
-    return widgets.SelectionSlider(options=options, value=value, **look)
+    rates = {k / 2000: f"{k / 2000:.2%}" for k in range(16)}
+    return _named_steps("Riskless rate/month", {_BILL: _BILL, **rates}, value)
+
+
+def _named_steps(label: str, names: dict[Any, str], value: Any) -> Any:
+    options = [(name, option) for option, name in names.items()]
+    slider = widgets.SelectionSlider(options=options, value=value, **_controls._look(label))
+    slider.label = names[value]  # ipywidgets leaves it empty at the first position
+    return slider
 
 
 def _rate_on(date: pd.Timestamp, rate: Any) -> float:

@@ -144,6 +144,7 @@ class Workbench(Explorer):
         if len(assets) > _ROWS:  # `_draw` writes the names, and these only keep room for them
             names = sorted(names, key=len)[-_ROWS:]
         for ax in self._axes:
+            ax.set_subplotspec(ax.get_subplotspec())  # forget the last file's layout
             asset_rows(ax, names)
         left.tick_params(axis="y", labelsize=9, labelcolor="none" if len(assets) > _ROWS else "k")
         right.tick_params(labelleft=False)
@@ -157,9 +158,9 @@ class Workbench(Explorer):
         if len(assets) > _ROWS:
             right.set_xlabel(f"Weight (the largest of {len(assets)} assets)")
         key = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "ncols": 2, "frameon": False}
-        for ax, names in (left, ("worst case", "median")), (right, ("robust", "classical")):
+        for ax, pair in (left, ("worst case", "median")), (right, ("robust", "classical")):
             patches = [Patch(color=plots.ROBUST), Patch(color=plots.CLASSICAL)]
-            ax.legend(patches, names, fontsize=9, handlelength=1, **key)
+            ax.legend(patches, pair, fontsize=9, handlelength=1, **key)
 
     def _draw(
         self, lower: float, upper: float, risk_aversion: float, cap: float, **answers: Any

@@ -73,6 +73,10 @@ def test_a_question_is_answered_from_the_menu(notebook, bench, tmp_path):
     first = float(notebook.evaluate("float(bench.returns.iloc[0, 0])"))
     assert first == pytest.approx(np.log(1.005))
 
+    upload(bench, tmp_path, {"next.csv": PRICES.to_csv()})
+    wait_to_read(bench, "60 returns of 5 assets")
+    assert bench.get_by_label("Kind of numbers").input_value() == "work it out"
+
 
 def test_a_corrected_file_of_the_same_name_is_read_afresh(bench, tmp_path):
     for months in 30, 40:

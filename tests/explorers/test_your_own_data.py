@@ -74,7 +74,7 @@ def test_questions_are_answered_and_forgotten_at_the_next_upload(bench):
     bench.set(kind="percent")
     assert bench.returns.fund.tolist() == pytest.approx(np.log([1.005, 0.998, 1.004]))
     upload(bench, prices=PRICES.to_csv())
-    assert bench.controls["kind"].value is None
+    assert bench.controls["kind"].label == "work it out"
     assert bench.returns.to_numpy() == pytest.approx(RETURNS.to_numpy())
 
 

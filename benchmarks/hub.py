@@ -47,7 +47,7 @@ c.JupyterHub.authenticator_class = "shared-password"
 c.SharedPasswordAuthenticator.user_password = {password!r}
 c.JupyterHub.spawner_class = "simple"
 c.SimpleLocalProcessSpawner.home_dir_template = {homes!r}
-c.Spawner.args = ["--allow-root"]
+c.Spawner.args.append("--allow-root")
 c.Spawner.env_keep = ["PATH", "LANG", "JUPYTER_CONFIG_DIR"]
 """
 
@@ -57,6 +57,7 @@ class Hub:
     url: str
     password: str
     homes: Path
+    log: Path
     process: psutil.Process
 
 
@@ -81,7 +82,7 @@ def start(environment: Path, scratch: Path) -> Iterator[Hub]:
             return "JupyterHub is now running" in text
 
         wait_for(ready, "the hub")
-        yield Hub(f"http://127.0.0.1:{ports[0]}", password, homes, psutil.Process(process.pid))
+        yield Hub(f"http://127.0.0.1:{ports[0]}", password, homes, log, psutil.Process(process.pid))
 
 
 def log_in(hub: Hub, browser: Any, student: str) -> Notebook:
@@ -146,6 +147,8 @@ def trial(hub: Hub, browser: Any, *, quick: bool) -> None:
     pages = [log_in(hub, browser, student).page for student in STUDENTS]
     first, second = (run_lesson(hub, p, s, LESSON) for p, s in zip(pages, STUDENTS, strict=True))
     check_the_copies_are_private(hub, first, second)
+    culling = hub.log.read_bytes().count(b"Culling kernels with idle durations")
+    _require(culling >= len(STUDENTS), "a server will not stop idle kernels")
     everything = [hub.process, *hub.process.children(recursive=True)]
     sockets = [s for p in everything for s in p.net_connections() if s.status == "LISTEN"]
     _require({s.laddr.ip for s in sockets} == {"127.0.0.1"}, f"not all on loopback: {sockets}")

@@ -128,7 +128,7 @@ def legend(
         ncols=columns,
         fontsize=9 if len(names) <= 12 else 8,
         columnspacing=0.8,
-        handlelength=1.0 if columns > 1 else 2.0,
+        handlelength=1.0 if columns > 1 else 2.0 if outside else 3.6,  # room for dashes
         **(place if outside else {"loc": "best", "edgecolor": "none", "framealpha": 0.85}),
     )
     for text, name in zip(key.get_texts(), names, strict=True):

@@ -50,7 +50,7 @@ class Box:
     @cached_property
     def upper_is_member(self) -> bool:
         """The assumption of Proposition 3."""
-        return self.is_point or is_semidefinite(self.upper)
+        return is_semidefinite(self.upper)
 
     @cached_property
     def margin(self) -> float:

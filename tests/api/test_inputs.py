@@ -57,6 +57,7 @@ def test_groups_take_positions_for_unlabelled_data():
         (lambda: ru.IntervalSet([0, 2], [1, 1], EYE, EYE), r"cross at \(1\): mean_lower"),
         (lambda: ru.IntervalSet([0, 0], [1, 1], 2 * EYE, EYE), "cross.*cov_lower"),
         (lambda: ru.IntervalSet([0, 0], [1, 1], 2 - 2 * EYE, 3 - 2 * EYE), "The set is empty"),
+        (lambda: ru.IntervalSet([0, 0], [1, 1], 2 - EYE, 2 - EYE), "The set is empty"),
         (lambda: ru.Constraints(0.5, 0.2), "bounds cross"),
         (lambda: ru.Constraints(upper=np.nan), "upper must be a number"),
         (lambda: ru.Constraints(groups={"g": (["a"], 0.6, 0.4)}), "cross for the group 'g'"),

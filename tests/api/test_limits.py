@@ -1,22 +1,10 @@
 """Work at each limit is done, and work past it is refused before memory is taken."""
 
-import tracemalloc
-from contextlib import contextmanager
-
 import numpy as np
 import pytest
+from support.memory import memory_under
 
 import robustedu as ru
-
-
-@contextmanager
-def memory_under(megabytes):
-    tracemalloc.start()
-    try:
-        yield
-        assert tracemalloc.get_traced_memory()[1] < megabytes * 1e6
-    finally:
-        tracemalloc.stop()
 
 
 def diagonal_set(n):

@@ -1,25 +1,14 @@
 """Past a limit, the refusal comes before the memory is taken."""
 
 import io
-import tracemalloc
 import zipfile
-from contextlib import contextmanager
 
 import pandas as pd
 import pytest
 from reading.files import PRICES, logs, read, refused, same, workbook
+from support.memory import memory_under
 
 from robustedu.reading import limits
-
-
-@contextmanager
-def within(megabytes):
-    tracemalloc.start()
-    try:
-        yield
-        assert tracemalloc.get_traced_memory()[1] < megabytes * 1e6
-    finally:
-        tracemalloc.stop()
 
 
 def padded(archive, name, megabytes):
@@ -38,13 +27,13 @@ def test_a_large_file_is_not_opened(tmp_path):
     path = tmp_path / "large.csv"
     with path.open("wb") as stream:
         stream.truncate(50_000_001)
-    with within(megabytes=1):
+    with memory_under(megabytes=1):
         refused(path, "large.csv is over the limit of 50 MB", "Keep only")
 
 
 def test_a_large_upload_is_not_copied():
     upload = {"name": "large.csv", "content": memoryview(bytes(50_000_001))}
-    with within(megabytes=1):
+    with memory_under(megabytes=1):
         refused(upload, "large.csv is over the limit of 50 MB")
 
 
@@ -52,14 +41,14 @@ def test_a_large_stream_is_not_read(tmp_path):
     path = tmp_path / "large.csv"
     with path.open("wb") as stream:
         stream.truncate(60_000_000)
-    with path.open("rb") as stream, within(megabytes=1):
+    with path.open("rb") as stream, memory_under(megabytes=1):
         refused(stream, "large.csv is over the limit of 50 MB")
 
 
 def test_a_small_file_takes_little_memory(tmp_path):
     PRICES.to_csv(tmp_path / "small.csv")
     read(tmp_path / "small.csv")  # whatever is imported on first use
-    with within(megabytes=2):
+    with memory_under(megabytes=2):
         read(tmp_path / "small.csv")
 
 
@@ -69,13 +58,13 @@ def test_files_count_together():
 
 def test_a_workbook_is_not_unpacked():
     book = padded(workbook({"a": PRICES}), "xl/worksheets/sheet2.xml", 101)
-    with within(megabytes=2):
+    with memory_under(megabytes=2):
         refused(book, "Once unpacked", "limit of 100 MB")
 
 
 def test_a_zipped_text_file_is_not_unpacked():
     archive = padded(b"", "large.csv", 51)
-    with within(megabytes=2):
+    with memory_under(megabytes=2):
         refused(archive, "large.csv is over the limit of 50 MB")
 
 
@@ -86,7 +75,7 @@ def test_a_zipped_text_file_is_not_unpacked():
 )
 def test_too_many_cells_are_not_split(piece, count, phrase):
     data = piece * count
-    with within(megabytes=4 * len(data) / 1e6):
+    with memory_under(megabytes=4 * len(data) / 1e6):
         refused(data, phrase)
 
 

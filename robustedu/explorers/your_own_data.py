@@ -76,7 +76,10 @@ class Workbench(Explorer):
             widgets.Box(list(group.values()), layout={"flex_flow": "row wrap"})
             for group in (questions, sliders)
         )
-        above = upload, asked, self._account, moved
+        # Jupyter's server drops a larger message, and the kernel never hears of it.
+        limit = widgets.HTML("Up to 10 MB in all. A larger upload is ignored.")
+        button = widgets.Box([upload, limit], layout={"flex_flow": "row wrap"})
+        above = button, asked, self._account, moved
         self._widget.children = *above, self._image, self._sentence, self._download
 
     @property

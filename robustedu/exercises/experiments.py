@@ -9,9 +9,13 @@ from robustedu.exercises._frame import function, value
 __all__ = ["break_even", "classes_used", "volatility"]
 
 
+def _share(target: float) -> float:
+    """Of large value in the mix with bonds that earns `target` in Table 1's worst case."""
+    return (target - 0.005868) / (0.006330 - 0.005868)
+
+
 def _monthly_variance(target: float, covariance: float = 0.2224e-3) -> float:
-    """Of the mix of large value and bonds that earns `target` in Table 1's worst case."""
-    s = (target - 0.005868) / (0.006330 - 0.005868)
+    s = _share(target)
     return 2.3011e-3 * s**2 + 2 * covariance * s * (1 - s) + 0.25e-3 * (1 - s) ** 2
 
 
@@ -23,6 +27,7 @@ volatility = value(
         "That is the answer with compounding. Here the monthly target is 0.075/12.": (
             (12 * _monthly_variance(1.075 ** (1 / 12) - 1)) ** 0.5
         ),
+        "That is the share in stocks. Now put it into v.": _share(0.075 / 12),
         "That is the monthly volatility. Multiply it by √12.": _VARIANCE**0.5,
         "That is the yearly variance. Take its square root.": 12 * _VARIANCE,
         "It is the variance that grows 12 times. The volatility grows √12 times.": (

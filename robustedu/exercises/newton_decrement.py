@@ -64,12 +64,19 @@ def _judge_inside(answer: Any) -> str | None:
         return "The answer should be a 10 × 10 matrix of numbers."
     if not np.allclose(Q, Q.T, rtol=1e-9, atol=0):
         return "A covariance matrix is symmetric, and this one is not."
-    if ((lower > Q) | (upper < Q)).any():
-        return "Some entries are outside their bounds."
-    if ((lower == Q) | (upper == Q)).any():
+    slack, rounding = np.minimum(Q - lower, upper - Q), 1e-12 * upper.max()
+    if slack.min() < -rounding:
+        i, j = np.unravel_index(slack.argmin(), slack.shape)
+        return (
+            f"Entry [{i}, {j}] is {Q[i, j]:.3e}, outside its bounds of {lower[i, j]:.3e} and "
+            f"{upper[i, j]:.3e}. Each entry has its own amount of room."
+        )
+    if slack.min() <= rounding:
         return "Some entries are exactly on a bound, where the barrier is infinite. Stop short."
-    if (least := np.linalg.eigvalsh(Q)[0]) <= 0:
+    if (least := np.linalg.eigvalsh(Q)[0]) < -rounding:
         return f"That is inside the box, but its least eigenvalue is {least:.1e}. What raises it?"
+    if least <= rounding:
+        return "That is on the edge of the cone, where the barrier is infinite. Go further in."
     return None
 
 
@@ -80,8 +87,21 @@ def _middle(variances: float = 0.5) -> Any:
     return (1 - share) * lower + share * upper
 
 
+def _shifted() -> Any:
+    """The midpoint after lesson 02's repair, which leaves it singular."""
+    middle = _middle()
+    return middle - np.linalg.eigvalsh(middle)[0] * np.eye(len(middle))
+
+
 _OUTSIDE: Sequence[Any] = _Lazy(
-    [_middle, lambda: _middle(1), lambda: _middle(2), lambda: np.triu(_middle(0.9)), np.eye(3)]
+    [
+        _middle,
+        _shifted,
+        lambda: _middle(1),
+        lambda: _middle(2),
+        lambda: np.triu(_middle(0.9)),
+        np.eye(3),
+    ]
 )
 
 inside = Exercise(_judge_inside, _OUTSIDE, "Your solver can start from there.")

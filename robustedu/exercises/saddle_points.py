@@ -21,6 +21,7 @@ saddle = value(
         "That was the old saddle point, but q = 1 is no longer in the set.": _best_reply(1.0),
         "That s is short, so nature would leave 1.5 for a lower covariance.": _best_reply(1.5),
         "That q is right. But is s = 0 the best reply to it?": (0.0, 1.2),
+        "Check the sign of s = (1 − q)/(5 − 2q): a hedge is a short sale.": (1 / 13, 1.2),
         "Right numbers, wrong order: s comes first.": _best_reply(1.2)[::-1],
     },
     hint="Find the q in the interval with the largest ℓ(q), then the best reply to it.",

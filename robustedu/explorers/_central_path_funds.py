@@ -1,6 +1,6 @@
 """The three funds of lessons 07 and 08, on which each player has only two numbers to choose.
 
-A *place* is those two numbers: (x₁, x₂) for the investor, and (q₁₂, q₁₃) for nature.
+A *place* is those two numbers: (x₁, x₂) for the investor, and (Q₁₂, Q₁₃) for nature.
 """
 
 from functools import cache
@@ -80,7 +80,7 @@ def investor_outline(target: float) -> Array:
 
 
 def cone_outline() -> Array:
-    """Where det Q = 3/4 − q₁₂² − q₁₂q₁₃ − q₁₃² is zero."""
+    """Where det Q = 3/4 − Q₁₂² − Q₁₂Q₁₃ − Q₁₃² is zero."""
     angle = np.linspace(0, 2 * np.pi, 1500)
     return np.column_stack([np.cos(angle), np.cos(angle - 2 * np.pi / 3)])
 
@@ -103,7 +103,7 @@ def draw_boards(investor: Any, nature: Any) -> None:
     nature.plot([LOW, HIGH, HIGH, LOW, LOW], [LOW, LOW, HIGH, HIGH, LOW], **edge)
     nature.plot(*cone_outline().T, linestyle="--", **edge)
     nature.set(xlim=(-0.5, 1.02), ylim=(-0.5, 1.02), aspect="equal")
-    nature.set(xlabel="Covariance q₁₂ (units of 0.01)", ylabel="Covariance q₁₃")
+    nature.set(xlabel="Covariance Q₁₂ (unit: 0.01)", ylabel="Covariance Q₁₃")
     nature.set(xticks=[-0.4, 0, 0.4, 0.8], yticks=[-0.4, 0, 0.4, 0.8])
     for ax in investor, nature:
         ax.grid(False)

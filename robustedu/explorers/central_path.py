@@ -71,9 +71,9 @@ class TwoPaths(Explorer):
         floor = ru.min_risk(ru.Moments(funds.MEAN, Q), target_return=target).variance
         promise = f"θ/t = {funds.THETA / t:.2g}" if t else "θ/t promises nothing yet"
         return (
-            f"x = ({x[0]:.1%}, {x[1]:.1%}, {x[2]:.1%}), q₁₂ = {Q[0, 1]:.3f}, q₁₃ = {Q[0, 2]:.3f}, "
+            f"x = ({x[0]:.1%}, {x[1]:.1%}, {x[2]:.1%}), Q₁₂ = {Q[0, 1]:.3f}, Q₁₃ = {Q[0, 2]:.3f}, "
             f"and the least eigenvalue of Q is {np.linalg.eigvalsh(Q)[0]:.2g}.\n"
-            f"The floor g(Q) is {floor:.4f} and the ceiling v(x) is {ceiling:.4f}: "
+            f"The floor ℓ(Q) is {floor:.4f} and the ceiling v(x) is {ceiling:.4f}: "
             f"the gap is {ceiling - floor:.2g}, and {promise}."
         )
 

@@ -111,13 +111,15 @@ class BreakingPoint(Explorer):
     """Runs the short step with your α and β, and counts the steps predicted and taken."""
 
     def __init__(self) -> None:
+        alpha = _controls.steps("Growth of t, α", _ALPHAS, value=0.03)
+        alpha.label = "0.03"  # ipywidgets leaves it blank on a slider that starts at its left end
         super().__init__(
             "Explorer for the short step's two settings. Left: the Newton decrement against t, "
             "just before and just after each Newton step, with the limit β. Right: the number of "
             "steps predicted for each α as a curve, with dots on it for runs that finish and "
             "crosses below it for runs that break.",
             {
-                "alpha": _controls.steps("Growth of t, α", _ALPHAS, value=0.03),
+                "alpha": alpha,
                 "beta": _controls.steps("Limit on η, β", _BETAS, value=0.1),
             },
             columns=2,

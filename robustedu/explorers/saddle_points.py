@@ -124,7 +124,7 @@ class PlayNature(Explorer):
 
 
 def _legal_region(q23: float) -> np.ndarray:
-    """The (q₁₂, q₁₃) within their bounds that keep a matrix with a unit diagonal semidefinite.
+    """The (Q₁₂, Q₁₃) within their bounds that keep a matrix with a unit diagonal semidefinite.
 
     Covariances are then cosines of angles between unit vectors, and the edge is where the first
     vector lies in the plane of the other two.

@@ -9,7 +9,9 @@ from support.course import LESSONS, read
 from support.referee import Referee
 
 import robustedu as ru
+from robustedu.exercises import newton_decrement as check
 from robustedu.explorers import _newton_decrement_runs as runs
+from robustedu.explorers._controls import reading
 from robustedu.explorers.newton_decrement import BreakingPoint, OneStep
 
 # Lesson 05's three funds: every entry is uncertain, and the cone bites.
@@ -127,3 +129,19 @@ def test_the_predictions_about_breaking():
     ]:
         explorer.set(alpha=alpha, beta=beta)
         assert words in explorer.message
+
+
+def test_the_stored_caption_gives_alpha():
+    assert reading(BreakingPoint().controls["alpha"]) == "Growth of t, α: 0.03"
+
+
+def test_exercise_3_accepts_only_a_start_that_the_solver_can_use(lesson):
+    game = lesson["Game"](ru.datasets.paper_intervals(4), 0.0056)
+    middle = (game.lower + game.upper) / 2
+    repair = -np.linalg.eigvalsh(middle)[0] * np.eye(10)
+    assert "edge of the cone" in check.inside.verdict(middle + repair)
+    assert "Entry [6, 6]" in check.inside.verdict(middle + 2 * repair)
+    inside = middle + 1.001 * repair
+    assert "Right" in check.inside.verdict(inside)
+    x, Q, t = lesson["start"](game, 1e6, 0.1, inside)
+    assert lesson["newton"](game, x, Q, t)[2] <= 0.1

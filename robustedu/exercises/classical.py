@@ -111,7 +111,7 @@ mandate = Exercise(
         _rules(small=(0.3, None)),
         ru.Constraints(upper=[0.4, 0.4, 0.15, 0.15, 0.4]),
     ],
-    praise="Pass it to any optimiser as constraints=rules.",
+    praise="Pass it to any optimiser as constraints=mandate.",
 )
 
 years = value(

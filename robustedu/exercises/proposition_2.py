@@ -26,6 +26,7 @@ stock_share = value(
             _share((_MEAN - 0.03) / _VARIANCE**0.5)
         ),
         "That is the amount y₁ on the slice. Un-lift it: divide by κ = y₁ + y₂.": 1.75 / 0.1325,
+        "That is the right share in per cent. Write it as a decimal.": 700 / 11,
         "That is the weight in bonds.": 4 / 11,
     },
     hint="Each amount is proportional to excess return over variance. Give a share such as 0.25.",

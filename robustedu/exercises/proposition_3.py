@@ -34,6 +34,8 @@ even_split = value(
         "The covariance counts twice, as Q₁₂ and as Q₂₁.": (
             _variance(_HALVES, _UPPER, _reach(_UPPER) / 2)
         ),
+        "That is right in decimals. Keep the report's units of 0.01.": _TRUTH / 100,
+        "Nearly. Give two decimals.": np.ceil(10 * _TRUTH) / 10,
         "You left out the covariance.": _variance(_HALVES, _UPPER, 0),
     },
     hint="A covariance is at most the product of the two volatilities.",

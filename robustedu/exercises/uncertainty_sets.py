@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from robustedu.exercises._frame import function, value
 
@@ -30,6 +31,9 @@ window_means = function(
         ),
         "Your windows do not overlap. Move on by one row at a time.": (
             lambda data, w: _means(data, w, range(0, len(data) - w + 1, w))
+        ),
+        "Your first rows are NaN, because they come before a whole window. Drop them.": (
+            lambda data, w: pd.DataFrame(data).rolling(w).mean().to_numpy()
         ),
         "You averaged over the assets too. Use mean(axis=0).": (
             lambda data, w: _means(data, w, range(len(data) - w + 1), None)
@@ -88,6 +92,7 @@ safe_percentile = value(
         "The 10 means have intervals too.": 5 / (2 * 55),
         "The variances and covariances have intervals too.": 5 / (2 * 10),
         "That is for five assets. Count the intervals for ten.": 5 / (2 * 20),
+        "Nearly, but rounding up to 0.04 lets too many go. Give three decimals.": 0.04,
         "Give p on the scale from 0 to 100.": 0.05 / (2 * 65),
     },
     hint="Count the intervals, k. Together they miss at most k × 2p%, and that must be 5%.",

@@ -34,9 +34,10 @@ class Canvas:
         self.figure.set_layout_engine(self._layout)
 
     def reset(self) -> None:
-        """Empty the Axes, background and all."""
+        """Empty the Axes, background and all, and put them back where they began."""
         for ax in self.axes:
             ax.clear()
+            ax.set_subplotspec(ax.get_subplotspec())  # or the next layout depends on the last
             ax.set_autoscale_on(True)
             style(ax)
 

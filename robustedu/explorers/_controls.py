@@ -28,10 +28,17 @@ def slider(
     return kind(value=value, min=low, max=high, step=step, readout_format=form, **_look(label))
 
 
-def steps(label: str, options: Sequence[float], *, value: float, form: str = "g") -> Any:
-    """A slider through a list of numbers, such as a logarithmic scale."""
-    labelled = [(format(option, form), option) for option in options]
-    return widgets.SelectionSlider(options=labelled, value=value, **_look(label))
+def steps(
+    label: str, options: Sequence[float] | Mapping[str, Any], *, value: Any, form: str = "g"
+) -> Any:
+    """A slider through a list of numbers, or through a dict from each step's name to its value."""
+    if isinstance(options, Mapping):
+        named = list(options.items())
+    else:
+        named = [(format(option, form), option) for option in options]
+    control = widgets.SelectionSlider(options=named, value=value, **_look(label))
+    control.label = named[control.index][0]  # ipywidgets leaves it empty at the first step
+    return control
 
 
 def choice(label: str, options: Sequence[str] | Mapping[str, Any]) -> Any:
@@ -43,6 +50,11 @@ def choice(label: str, options: Sequence[str] | Mapping[str, Any]) -> Any:
 def switch(label: str, *, value: bool = False) -> Any:
     """A tick box."""
     return widgets.Checkbox(value=value, **_look(label))
+
+
+def text(label: str, placeholder: str) -> Any:
+    """A box to type in. It answers on Enter, and not at every letter."""
+    return widgets.Text(placeholder=placeholder, continuous_update=False, **_look(label))
 
 
 def percentile(value: float = 2.5) -> Any:

@@ -5,7 +5,6 @@ import warnings
 from html import escape
 from typing import Any
 
-import ipywidgets as widgets
 import pandas as pd
 
 import robustedu as ru
@@ -32,19 +31,14 @@ def questions() -> dict[str, Any]:
     }
     return {
         "kind": _controls.choice("Kind of numbers", {_UNASKED: "", **kinds}),
-        "table": _text("Table or sheet", "its name or number"),
+        "table": _controls.text("Table or sheet", "its name or number"),
         "date_order": _controls.choice("Date order", {_UNASKED: "", **orders}),
-        "columns": _text("Columns", "all, or names with commas between"),
+        "columns": _controls.text("Columns", "all, or names with commas between"),
         "decimal": _controls.choice("Decimal mark", {_UNASKED: "", **marks}),
-        "encoding": _text("Encoding", f"{_UNASKED}, or such as cp1252"),
+        "encoding": _controls.text("Encoding", f"{_UNASKED}, or such as cp1252"),
         "gaps": _controls.choice("If there are gaps", gaps),
         "monthly": _controls.switch("Compound days to months"),
     }
-
-
-def _text(label: str, placeholder: str) -> Any:
-    """It answers on Enter, so that a file is not read again at every letter."""
-    return widgets.Text(placeholder=placeholder, continuous_update=False, **_controls._look(label))
 
 
 def options(answers: dict[str, Any]) -> dict[str, Any]:

@@ -4,12 +4,9 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
-import ipywidgets as widgets
 import numpy as np
 import pandas as pd
-from matplotlib.collections import PolyCollection
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
 from matplotlib.ticker import NullLocator
 
 import robustedu as ru
@@ -17,6 +14,7 @@ from robustedu import plots
 from robustedu.explorers import _controls
 from robustedu.explorers._base import Explorer
 from robustedu.explorers._through_time_choices import choices, history
+from robustedu.explorers._through_time_panels import stack, weight_panels
 
 __all__ = ["Replay", "Stability"]
 
@@ -45,7 +43,7 @@ class Stability(Explorer):
         self._years = np.array([date.year for date in _DECEMBERS])
         for ax in self._axes:
             ax.set(xlim=(1996.4, 2001.6), xticks=self._years, xlabel="December of")
-        self._colours = _weight_panels(self._axes)
+        self._colours = weight_panels(self._axes, history()[0].columns)
 
     def _draw(self, risk_free: Any, percentile: int) -> str:
         changes, notes = [], []
@@ -57,7 +55,7 @@ class Stability(Explorer):
                 except ru.InfeasibleError:
                     rows.append(choice.safest)
                     failed.append(date.year)
-            _stack(ax, np.array(rows), self._years - 0.4, self._years + 0.4, self._colours)
+            stack(ax, np.array(rows), self._years - 0.4, self._years + 0.4, self._colours)
             changes.append(np.abs(np.diff(rows, axis=0)).sum(axis=1).mean() / 2)
             notes.append(_fallbacks(name, failed, len(rows)))
         return (
@@ -74,7 +72,7 @@ class Replay(Explorer):
         self._returns, bill = history()
         self._bill = bill.loc["2002-08":].to_numpy()
         # Most moves leave one or two of the three strategies as they were.
-        self._chosen = lru_cache(maxsize=4)(self._choose)
+        self._chosen = lru_cache(maxsize=4 * len(_JULYS))(self._choose)
         self._result = lru_cache(maxsize=6)(self._run)
         super().__init__(
             "Explorer of the years after the paper. Above: the wealth and the turnover of the "
@@ -108,7 +106,7 @@ class Replay(Explorer):
         wealth.figure.legend(
             lines, list(_LOOKS), loc="outside upper center", ncols=3, fontsize=9, frameon=False
         )
-        self._colours = _weight_panels(weights)
+        self._colours = weight_panels(weights, self._returns.columns)
 
     def _draw(self, window: int, percentile: int, risk_free: Any, cost: float, rule: str) -> str:
         rate = None if rule == "mid-frontier" else risk_free
@@ -121,7 +119,7 @@ class Replay(Explorer):
             wealth.plot(self._months, result.wealth.to_numpy(), color=colour, linewidth=1.8)
             turnover.plot(trades[1:], result.turnover.to_numpy(), "o-", color=colour, ms=3.5)
             if panel is not None:
-                _stack(panel, result.weights.to_numpy(), trades, trades + 1, self._colours)
+                stack(panel, result.weights.to_numpy(), trades, trades + 1, self._colours)
                 notes.append(_fallbacks(name, result.fallbacks.index.year, len(trades)))
             growth, volatility, _, traded = result.summary
             excess = result.returns.to_numpy() - self._bill
@@ -134,25 +132,16 @@ class Replay(Explorer):
             notes.append("This rule makes no use of the riskless rate.")
         return "\n".join([*lines, "".join(notes).strip()]).strip()
 
-    def _choose(self, window: int, percentile: int | None, rate: Any) -> dict[Any, Any]:
-        """Each July's weights, or `None` where there is no solution. No rate means mid-frontier."""
-        chosen: dict[Any, Any] = {}
-        for date, choice in self._choices[window][percentile].items():
-            try:
-                chosen[date] = (
-                    choice.middle if rate is None else choice.best_sharpe(_rate_on(date, rate))
-                )
-            except ru.InfeasibleError:
-                chosen[date] = None
-        return chosen
+    def _choose(self, window: int, percentile: int | None, rate: Any, date: Any) -> np.ndarray:
+        """One July's weights. No percentile means classical, and no rate means mid-frontier."""
+        choice = self._choices[window][percentile][date]
+        return choice.middle if rate is None else choice.best_sharpe(_rate_on(date, rate))
 
     def _run(self, plan: Any, cost: float) -> ru.Backtest:
         def strategy(past: pd.DataFrame) -> np.ndarray:
             if plan is None:
                 return np.full(past.shape[1], 1 / past.shape[1])
-            if (weights := self._chosen(*plan)[past.index[-1]]) is None:
-                raise ru.InfeasibleError("No portfolio beats the riskless rate.")
-            return weights
+            return self._chosen(*plan, past.index[-1])
 
         def safest(past: pd.DataFrame) -> np.ndarray:
             return self._choices[plan[0]][plan[1]][past.index[-1]].safest
@@ -163,19 +152,12 @@ class Replay(Explorer):
 
 
 def _percentile() -> Any:
-    return _named_steps("Percentiles", {p: f"{p} and {100 - p}" for p in _PERCENTILES}, 5)
+    return _controls.steps("Percentiles", {f"{p} and {100 - p}": p for p in _PERCENTILES}, value=5)
 
 
 def _rate(value: Any) -> Any:
-    rates = {k / 2000: f"{k / 2000:.2%}" for k in range(16)}
-    return _named_steps("Riskless rate/month", {_BILL: _BILL, **rates}, value)
-
-
-def _named_steps(label: str, names: dict[Any, str], value: Any) -> Any:
-    options = [(name, option) for option, name in names.items()]
-    slider = widgets.SelectionSlider(options=options, value=value, **_controls._look(label))
-    slider.label = names[value]  # ipywidgets leaves it empty at the first position
-    return slider
+    rates = {f"{k / 2000:.2%}": k / 2000 for k in range(16)}
+    return _controls.steps("Monthly riskless rate", {_BILL: _BILL, **rates}, value=value)
 
 
 def _rate_on(date: pd.Timestamp, rate: Any) -> float:
@@ -187,39 +169,3 @@ def _fallbacks(name: str, years: Sequence[int], dates: int) -> str:
         return ""
     when = ", ".join(map(str, years)) if len(years) <= 5 else f"{len(years)} of the {dates} years"
     return f" In {when} no {name} portfolio beats the rate, so the least risky one is held."
-
-
-def _weight_panels(axes: Sequence[Any]) -> list[str]:
-    """Ready a classical and a robust panel for `_stack`, and return the assets' colours."""
-    colours = plots.asset_colours(history()[0].columns)
-    for ax, name in zip(axes, ("Classical", "Robust"), strict=True):
-        ax.set(ylim=(0, 1), ylabel=f"{name} weights")
-        ax.grid(False)
-        plots.percent(ax.yaxis)
-    axes[0].figure.legend(
-        [Patch(color=colour) for colour in colours.values()],
-        list(colours),
-        loc="outside lower center",
-        ncols=5,
-        fontsize=9,
-        handlelength=1,
-        columnspacing=1.2,
-        frameon=False,
-    )
-    return list(colours.values())
-
-
-def _stack(ax: Any, weights: np.ndarray, lefts: Any, rights: Any, colours: list[str]) -> None:
-    """A stacked bar for each row of weights, all as one artist."""
-    tops = weights.cumsum(axis=1)
-    row, asset = np.nonzero(weights > 1e-4)
-    left, right, top = lefts[row], rights[row], tops[row, asset]
-    bottom = top - weights[row, asset]
-    boxes = np.array([[left, bottom], [right, bottom], [right, top], [left, top]])
-    faces = [colours[k] for k in asset]
-    ax.add_collection(
-        PolyCollection(
-            list(boxes.transpose(2, 0, 1)), facecolors=faces, linewidths=0, antialiaseds=False
-        ),
-        autolim=False,
-    )

@@ -6,6 +6,7 @@ from typing import Any
 import ipywidgets as widgets
 import numpy as np
 import pandas as pd
+from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 import robustedu as ru
@@ -23,6 +24,8 @@ __all__ = ["Workbench", "save_csv"]
 
 _ROWS = 20  # with more assets than this, the picture keeps those with the most weight
 _LETTERS = 26  # of a name, in the picture
+_WORST: dict[str, Any] = {"marker": "D", "ls": "", "color": plots.NATURE, "ms": 5}
+_MEDIAN: dict[str, Any] = {"marker": "o", "ls": "", "color": plots.CLASSICAL, "ms": 6}
 
 
 @dataclass(frozen=True)
@@ -68,6 +71,7 @@ class Workbench(Explorer):
             "Explorer for your own file. Left: the interval for each asset's expected return, with "
             "its median and its worst case. Right: the classical and the robust weights.",
             {"upload": upload, **questions, **sliders},
+            extras=[self._download],
             columns=2,
             size=(7.8, 4.0),
         )
@@ -79,8 +83,8 @@ class Workbench(Explorer):
         # Jupyter's server drops a larger message, and the kernel never hears of it.
         limit = widgets.HTML("Up to 10 MB in all. A larger upload is ignored.")
         button = widgets.Box([upload, limit], layout={"flex_flow": "row wrap"})
-        above = button, asked, self._account, moved
-        self._widget.children = *above, self._image, self._sentence, self._download
+        _, *answer = self._widget.children
+        self._widget.children = button, asked, self._account, moved, *answer
 
     @property
     def returns(self) -> pd.DataFrame:
@@ -147,7 +151,6 @@ class Workbench(Explorer):
         if len(assets) > _ROWS:  # `_draw` writes the names, and these only keep room for them
             names = sorted(names, key=len)[-_ROWS:]
         for ax in self._axes:
-            ax.set_subplotspec(ax.get_subplotspec())  # forget the last file's layout
             asset_rows(ax, names)
         left.tick_params(axis="y", labelsize=9, labelcolor="none" if len(assets) > _ROWS else "k")
         right.tick_params(labelleft=False)
@@ -161,9 +164,10 @@ class Workbench(Explorer):
         if len(assets) > _ROWS:
             right.set_xlabel(f"Weight (the largest of {len(assets)} assets)")
         key = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "ncols": 2, "frameon": False}
-        for ax, pair in (left, ("worst case", "median")), (right, ("robust", "classical")):
-            patches = [Patch(color=plots.ROBUST), Patch(color=plots.CLASSICAL)]
-            ax.legend(patches, pair, fontsize=9, handlelength=1, **key)
+        marks = [Line2D([], [], **_WORST), Line2D([], [], **_MEDIAN)]
+        left.legend(marks, ["worst case", "median"], fontsize=9, handlelength=1, **key)
+        patches = [Patch(color=plots.CLASSICAL), Patch(color=plots.ROBUST)]
+        right.legend(patches, ["classical", "robust"], fontsize=9, handlelength=1, **key)
 
     def _draw(
         self, lower: float, upper: float, risk_aversion: float, cap: float, **answers: Any
@@ -185,10 +189,10 @@ class Workbench(Explorer):
             for mean in (box.mean_lower, data.nominal.mean, box.mean_upper)
         )
         left.hlines(places, low, high, color="#aaaaaa", linewidth=2.5)
-        left.plot(median, places, "D", color=plots.CLASSICAL, ms=5)
-        left.plot(low, places, "o", color=plots.ROBUST, ms=6)
-        bars(right, weights.to_numpy()[rows], plots.ROBUST, -0.19, 0.38)
-        bars(right, classical.to_numpy()[rows], plots.CLASSICAL, 0.19, 0.38)
+        left.plot(median, places, **_MEDIAN)
+        left.plot(low, places, **_WORST)
+        bars(right, classical.to_numpy()[rows], plots.CLASSICAL, -0.19, 0.38)
+        bars(right, weights.to_numpy()[rows], plots.ROBUST, 0.19, 0.38)
         return (
             f"{data.words}\nThe robust portfolio has its largest weight, {weights.max():.0%}, in "
             f"{weights.round(6).idxmax()}. In its worst case it earns "

@@ -7,8 +7,10 @@ from matplotlib.artist import Artist
 from PIL import Image
 
 import robustedu as ru
+from robustedu import plots
 from robustedu.explorers import _controls
 from robustedu.explorers._base import Explorer
+from robustedu.explorers._canvas import Canvas
 
 
 class Toy(Explorer):
@@ -132,3 +134,23 @@ def test_moves_keep_no_artists_alive():
     for move in range(60):
         toy.set(a=move % 8)
     assert artists() <= before
+
+
+@pytest.mark.parametrize(
+    ("options", "value", "words"),
+    [([1, 2], 1, "S: 1.0"), ([1, 2], 2, "S: 2.0"), ({"nil": 0, "two": 2}, 0, "S: nil")],
+)
+def test_the_caption_names_the_step_that_a_slider_starts_on(options, value, words):
+    assert _controls.reading(_controls.steps("S", options, value=value, form=".1f")) == words
+
+
+def test_a_reset_forgets_the_last_layout():
+    figure, ax = plots.figure("A panel that a long label pushes aside.")
+    canvas, first = Canvas(figure), ax.get_position().bounds
+    ax.set_yticks([0.5], ["a label that takes up much of the panel"])
+    canvas.fix()
+    canvas.frame()
+    assert ax.get_position().x0 > first[0] + 0.1
+    canvas.reset()
+    assert ax.get_position().bounds == pytest.approx(first)
+    assert ax.get_in_layout()

@@ -92,7 +92,10 @@ def function(
         def results(candidate: Callable[..., Any]) -> list[Any]:
             return [candidate(*copy.deepcopy(arguments)) for arguments in trials]
 
-        got, expected = [attempted(result) for result in results(answer)], results(right)
+        got = results(answer)
+        if any(result is None for result in got):
+            return "Your function gave nothing back. End it with `return` and the answer."
+        got, expected = [attempted(result) for result in got], results(right)
         failed = [i for i in range(len(trials)) if not _same(got[i], expected[i], rtol)]
         if not failed:
             return None
@@ -161,4 +164,4 @@ def _brief(item: Any) -> str:
         return " ".join(text.split())
     if isinstance(item, float):
         return f"{item:.7g}"
-    return repr(item) if isinstance(item, int | str | list) else f"a {type(item).__name__}"
+    return repr(item) if isinstance(item, int | str | list) else f"the {type(item).__name__}"

@@ -40,7 +40,7 @@ def test_each_part_of_a_tuple_has_its_own_scale():
         (lambda x: x + x, RIGHT),
         (lambda x: np.multiply(x, 2, out=x), RIGHT),
         (lambda x: ..., UNTOUCHED),
-        (lambda x: None, UNTOUCHED),
+        (lambda x: None, "End it with `return`"),
         (lambda x: x**2, "That squares."),
         (lambda x: x, "returns [2., 0.], and it should return [4., 0.]"),
         (lambda x: 4.0, "an array of shape (2,)"),

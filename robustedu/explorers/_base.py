@@ -17,6 +17,14 @@ from robustedu.plots._figure import Bundle, bundle
 # Matplotlib is not thread-safe, and JupyterLab may deliver a slider's move on a thread of its own.
 _DRAWING = threading.RLock()
 
+# Jupyter takes the arrow keys for moving between cells: from menus in JupyterLab, and from sliders
+# too in Notebook 7. It leaves alone an element with this attribute, which ipywidgets cannot set.
+# An HTML widget runs no <script>, so the handler of an image that cannot load does the work.
+_KEEP_ARROW_KEYS = """<img alt="" src="data:," onerror="
+  window.robusteduKeys ??= ({target, key}) => target.closest?.('.robustedu-explorer')
+    && target.toggleAttribute('data-lm-suppress-shortcuts', /^Arrow/.test(key));
+  window.addEventListener('keydown', window.robusteduKeys, true)">"""
+
 
 class _Picture(widgets.Image):
     """An image with a tooltip, which is the only text that it can give to a screen reader."""
@@ -65,9 +73,12 @@ class Explorer:
         )
         self._sentence = widgets.HTML(layout={"min_height": "3.2em"})
         panel = widgets.Box(list(self.controls.values()), layout={"flex_flow": "row wrap"})
+        self._keys = widgets.HTML(_KEEP_ARROW_KEYS, layout={"display": "none"})
         self._widget = widgets.VBox(
-            [panel, self._image, self._sentence, *extras], layout={"max_width": f"{width}px"}
+            [panel, self._image, self._sentence, *extras, self._keys],
+            layout={"max_width": f"{width}px"},
         )
+        self._widget.add_class("robustedu-explorer")
         with _DRAWING:
             self._canvas = Canvas(figure)
             self._restart()

@@ -103,8 +103,15 @@ def test_a_drag_faster_than_the_kernel_builds_no_backlog(notebook):
         notebook.settle()
 
 
-# Notebook 7 keeps the arrow keys for moving between cells.
-PAGE_KEYS = {"ArrowRight": "PageUp", "ArrowLeft": "PageDown"}
+def test_a_menu_moves_by_arrow_key(lab, browser):
+    with lab.open(browser, "02_uncertainty_sets.ipynb") as notebook:
+        notebook.run_all()
+        slider = notebook.sliders()[0]
+        menu, picture = slider.output.locator("select"), slider.picture()
+        menu.press("ArrowDown")
+        notebook.settle()
+        assert menu.evaluate("menu => menu.selectedIndex") == 1
+        assert slider.picture() != picture
 
 
 @pytest.mark.parametrize(("app", "dark"), [("lab", True), ("notebook", False)])
@@ -115,7 +122,7 @@ def test_an_explorer_works_in_other_front_ends(browser, lessons, tmp_path, app, 
         name = {"lab": "JupyterLab", "notebook": "Jupyter Notebook"}[app]
         assert notebook.page.evaluate("window.jupyterapp.name") == name
         assert notebook.page.get_attribute("body", "data-jp-theme-light") == str(not dark).lower()
-        assert_every_slider_changes_the_picture(notebook, PAGE_KEYS if app == "notebook" else None)
+        assert_every_slider_changes_the_picture(notebook)
         assert notebook.sliders()[0].output.evaluate(CONTRAST) >= 4.5
         assert notebook.faults() == []
         notebook.close()

@@ -52,13 +52,11 @@ def browser_or_skip():
         yield browser
 
 
-def assert_every_slider_changes_the_picture(notebook, keys=None):
-    """`keys` says what to press in place of each arrow key."""
+def assert_every_slider_changes_the_picture(notebook):
     sliders = notebook.sliders()
     assert sliders
     for slider in sliders:
         position, picture = slider.position, slider.picture()
-        key = slider.roomy_key()
-        slider.press(keys[key] if keys else key)
+        slider.press(slider.roomy_key())
         assert slider.position != position, slider.label
         assert slider.picture() != picture, slider.label

@@ -65,7 +65,10 @@ class Problem:
         long, short = (np.bincount(asset, costs * (self.sign == s), n) for s in (1, -1))
         share = np.divide(long, long + short, out=np.zeros(n), where=long + short > 0)
         lean = np.bincount(asset, self.sign, n)  # 0 where both positions exist
-        lean = np.where(np.abs(weights) > 1e-7, weights, lean)
+        # An interior point holds a trace of everything. A trace is no holding.
+        size = np.abs(weights)
+        held = (size > 1e-3) | (size * np.abs(share - (weights < 0)) > 1e-7)
+        lean = np.where(held, weights, lean)
         share = np.where(lean == 0, share, lean < 0)
         mean = (1 - share) * market.mean_lower + share * market.mean_upper
         return mean.clip(market.mean_lower, market.mean_upper)

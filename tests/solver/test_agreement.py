@@ -88,6 +88,13 @@ def test_agrees_where_the_cone_bites(problem, method, seed, n, kind):
     assume(corner_variance(model, found.weights) > 1.01 * found.variance)
 
 
+@pytest.mark.parametrize(("problem", "seed", "n"), [("utility", 0, 4), ("sharpe", 1279, 6)])
+def test_a_trace_of_an_asset_does_not_decide_its_worst_mean(problem, seed, n):
+    model = biting_set(np.random.default_rng(seed), n)
+    found = check(model, constraint_kinds(model.assets)["short"], problem, ru.ShortStep(0.08))
+    assert found.weights.abs().min() < 1e-6
+
+
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("name", ["table 1", "sample", "biting"])

@@ -1,11 +1,10 @@
 """Problems that trip portfolio solvers, each with its right value."""
 
-import _thread
-
 import numpy as np
 import pytest
 from support import degenerate, referee
 from support.problems import METHODS, biting_set, three_assets
+from threadpoolctl import threadpool_info
 
 import robustedu as ru
 from robustedu.solver import primal_dual
@@ -161,12 +160,12 @@ def test_a_random_degenerate_problem_is_certified_or_refused(first):
 
 
 def test_an_interrupt_leaves_the_library_usable(monkeypatch):
-    from threadpoolctl import threadpool_info
+    def ctrl_c(*_):
+        raise KeyboardInterrupt
 
-    model, capped, advance = three_assets(), ru.Constraints(upper=0.4), primal_dual.advance
-    threads = threadpool_info()
+    model, capped, threads = three_assets(), ru.Constraints(upper=0.4), threadpool_info()
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(primal_dual, "advance", lambda *a: _thread.interrupt_main() or advance(*a))
+        patch.setattr(primal_dual, "advance", ctrl_c)
         ru.min_risk(model, constraints=capped)
     assert threadpool_info() == threads
     assert ru.min_risk(model, constraints=capped).variance == pytest.approx(0.36)

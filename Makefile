@@ -20,7 +20,7 @@ lab: $(VENV)/.installed
 	$(BIN)/robustedu lab $(if $(DIR),"$(DIR)") $(ARGS)
 
 test: $(VENV)/.installed-dev
-	$(DEV) -m pytest $(ARGS)
+	$(DEV) -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
 	$(DEV) -m pytest --nbval --nbval-current-env notebooks
 
 lint: $(VENV)/.installed-dev

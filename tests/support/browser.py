@@ -371,7 +371,10 @@ class Slider:
 
     @property
     def position(self):
-        return float(self.handle.get_attribute("aria-valuenow"))
+        """The percentage of the way along the track. `aria-valuenow` keeps only one decimal."""
+        style = self.handle.evaluate("handle => handle.parentElement.style.transform")
+        shift = float(style.partition("(")[2].partition("%")[0])  # from −1000% at the left, to 0
+        return round(100 + shift / 10, 3)
 
     def picture(self):
         """A digest of the bytes of the picture now shown."""
@@ -394,8 +397,7 @@ class Slider:
 
     def room(self, key):
         """How far "ArrowLeft" or "ArrowRight" can still take the handle."""
-        end = {"ArrowLeft": "aria-valuemin", "ArrowRight": "aria-valuemax"}[key]
-        return abs(float(self.handle.get_attribute(end)) - self.position)
+        return abs({"ArrowLeft": 0, "ArrowRight": 100}[key] - self.position)
 
     def roomy_key(self):
         """The arrow key that has more room to move."""

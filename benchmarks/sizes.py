@@ -49,7 +49,7 @@ def growth() -> None:
             theirs, variance = timed(partial(_rival, bounds, cap), 1)
             times = map(shown, (auto, general, theirs))
             differ = np.abs(variance / found.variance - 1)
-            row(name, assets, found.method, *times, f"{float(f'{theirs / auto:.2g}'):g}×", f"{differ:.0e}")
+            row(name, assets, found.method, *times, f"{theirs / auto:.2f}×", f"{differ:.0e}")
 
 
 def memory() -> None:

@@ -3,11 +3,12 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 import robustedu as ru
-from robustedu.exercises._frame import Exercise, function, value
+from robustedu.exercises._frame import Exercise, function
 
-__all__ = ["mandate", "to_logs", "years"]
+__all__ = ["mandate", "statement", "to_logs"]
 
 
 def _percentages() -> list[tuple[Any, ...]]:
@@ -27,19 +28,34 @@ to_logs = function(
     praise="A gain of 10% and a loss of 10% do not cancel, and their log-returns show it.",
 )
 
-_YEARS = (1.96 * 0.2 / 0.01) ** 2
+_SIMPLE = np.array([0.005, -0.002, 0.004])
 
-years = value(
-    _YEARS,
-    mistakes={
-        "That is √Y. Square it.": _YEARS**0.5,
-        "That makes the standard error 1 point. The interval reaches 1.96 of them each way.": 400,
-        "That makes the whole interval 1 point wide. It may reach 1 point each way.": 4 * _YEARS,
-        "That is the number of months.": 12 * _YEARS,
-    },
-    hint="Solve 1.96 × 0.20 / √Y = 0.01 for Y.",
-    praise="No file will ever settle the mean of a stock.",
-    rtol=0.05,  # 2 in place of 1.96 is fine
+
+def _judge_statement(answer: Any) -> str | None:
+    if not isinstance(answer, pd.DataFrame | pd.Series) or answer.size != 3:
+        return "Give the table of three returns that ru.read_returns hands back."
+    if not isinstance(answer.index, pd.DatetimeIndex) or list(answer.index.month) != [2, 3, 4]:
+        return "The rows should be February, March and April. Which comes first, day or month?"
+    values = answer.to_numpy().ravel()
+    if np.allclose(values, np.log1p(100 * _SIMPLE)):
+        return "That has the fund gaining half of its value in February. It gained half a percent."
+    if not np.allclose(values, np.log1p(_SIMPLE), rtol=1e-6):
+        return "The file holds simple returns in percent. Section 1 lists the kinds."
+    return None
+
+
+def _table(values: Any, dates: str, step: str) -> pd.DataFrame:
+    return pd.DataFrame({"Fund": values}, pd.date_range(dates, periods=3, freq=step))
+
+
+statement = Exercise(
+    _judge_statement,
+    wrong=[
+        _table(np.log1p(_SIMPLE), "2024-01-02", "D"),
+        _table(np.log1p(100 * _SIMPLE), "2024-02-29", "ME"),
+        _table(100 * _SIMPLE, "2024-02-29", "ME"),
+    ],
+    praise="Neither answer was in the file, which is why the reader asked.",
 )
 
 _STOCKS = ["large_growth", "large_value", "small_growth", "small_value"]

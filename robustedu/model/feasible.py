@@ -83,7 +83,7 @@ def _true_floors(polyhedron: Polytope, assets: pd.Index) -> Array:
     """
     n = len(assets)
     lower, can_be_short = polyhedron.lower[:n].copy(), np.zeros(n, bool)
-    for k in np.flatnonzero(lower < 0):
+    for k in np.flatnonzero(lower < 0).tolist():
         if can_be_short[k] and np.isfinite(lower[k]):
             continue
         try:

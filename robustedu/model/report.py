@@ -34,7 +34,7 @@ class Report:
             value=variance,
             gap=solution.gap * self.unit,
             method=solution.method,
-            path=solution.trace and self._path(solution.trace),
+            path=self._path(solution.trace) if solution.trace else None,
             _model=self.model,
             _weights=weights,
             _reply=(problem.worst_mean(weights, solution.reduced_costs), solution.cov),

@@ -56,7 +56,7 @@ class Chart:
         """The multipliers of the polytope's rows and of the target, from the inequalities'."""
         count = len(self.limits)
         prices = np.zeros((len(duals), len(self.polytope.lower)))
-        np.add.at(prices, (slice(None), self.limits), duals[:, :count] * self.sides)
+        np.add.at(prices.T, self.limits, (duals[:, :count] * self.sides).T)
         prices[:, self._equalities[0]] = (gradient - duals @ self.normals) @ self._fit
         return prices[:, self.polytope.size :], duals[:, count:].sum(axis=1)
 

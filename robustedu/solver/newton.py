@@ -83,7 +83,7 @@ class Expansion:
 
 def _triangular(root: Array) -> Array:
     """A square, triangular matrix with the same RᵀR."""
-    return np.linalg.qr(root, mode="r") if root.size else np.zeros((0, 0))
+    return np.asarray(np.linalg.qr(root, mode="r")) if root.size else np.zeros((0, 0))
 
 
 def _solve(root: Array, right: Array, trans: str) -> Array:

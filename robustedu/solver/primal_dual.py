@@ -52,7 +52,7 @@ def solve(game: Game, targets: Array) -> Iterator[tuple[Answer, Trace]]:
             answer = _answer(game, inside, now)
             bounds = certificate.bounds(flat, targets[live], answer)
             error = np.where(_is_usable(game, now), bounds.error, np.inf)
-            for row in np.flatnonzero(error < errors[live]):
+            for row in np.flatnonzero(error < errors[live]).tolist():
                 k = live[row]
                 best[k], errors[k], steps[k] = answer.row(row), error[row], step
         stalled = (errors[live] < certificate.ACCEPT / 10) & (step > steps[live] + 1)

@@ -47,7 +47,8 @@ def _parameter(point: Point) -> int:
 def _value(point: Point) -> float:
     game = point.game
     x = game.exposure @ point.z
-    return max(abs(x @ point.Q @ x - game.reward * game.gain @ point.z), certificate.noise(x))
+    value = x @ point.Q @ x - game.reward * game.gain @ point.z
+    return float(np.maximum(abs(value), certificate.noise(x)))
 
 
 def _answer(point: Point, Q: Array, dQ: Array, t: float) -> Answer:

@@ -8,6 +8,7 @@ import numpy as np
 from robustedu import limits
 from robustedu.errors import SolverError
 from robustedu.solver import certificate, linear, primal_dual, short_step
+from robustedu.solver.box import Box
 from robustedu.solver.chart import at_top
 from robustedu.solver.corner import Corner
 from robustedu.solver.critical_line import Line
@@ -119,6 +120,7 @@ def _finish(game: Game, target: float, answer: Answer, trace: Trace, method: str
         best = linear.minimise(region, game.gradient(answer.z[0], answer.cov)).multipliers
         answer = replace(answer, multipliers=best[None, :-1], price=best[-1:])
         solution = certified(game, targets, answer, method)[0] or solution
+    solution = solution or _by_best_reply(game, target, answer, method)
     if solution is None:
         if not game.box.margin and not game.box.is_point:
             raise no_interior()
@@ -132,3 +134,19 @@ def _finish(game: Game, target: float, answer: Answer, trace: Trace, method: str
         # When risk hardly counts, a tight gap says little about the variance. Ask for it alone.
         solution = replace(solution, variance=evaluate(game, solution.z).variance)
     return replace(solution, trace=trace)
+
+
+def _by_best_reply(game: Game, target: float, answer: Answer, method: str) -> Solution | None:
+    """Take the lower bound at the investor's exact best reply to Q, where the tangent is tight."""
+    targets, Q = np.array([target]), answer.cov
+    if not certificate.admissible(game, targets, answer)[0]:
+        return None
+    reply = by_corner(Corner(replace(game, box=Box(Q, Q, Q))), target)
+    if reply is None:
+        return None
+    floor = reply.variance - game.reward * game.gain @ reply.z - reply.gap
+    bounds = replace(certificate.bounds(game, targets, answer), lower=np.array([floor]))
+    if not bounds.error[0] <= certificate.ACCEPT:
+        return None
+    variance, gap = float(bounds.variance[0]), float(bounds.gap[0])
+    return Solution(answer.z[0], Q, variance, gap, reply.reduced_costs, method)

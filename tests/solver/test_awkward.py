@@ -173,10 +173,8 @@ def test_an_interrupt_leaves_the_library_usable(monkeypatch):
 
 def test_wide_short_sales_on_a_thin_set():
     """Rounding spoils the tangent at the last iterate, so the floor comes from a best reply."""
-    columns = np.array(
-        "13 37 38 9 43 0 46 41 29 18 33 7 14 39 17 2 23 12 26 4 36 27 42 5".split(), int
-    )
-    returns = ru.datasets.industries().iloc[-40:, columns]
+    columns = [13, 37, 38, 9, 43, 0, 46, 41, 29, 18, 33, 7, 14, 39, 17, 2, 23, 12, 26, 4, 36, 27]
+    returns = ru.datasets.industries().iloc[-40:, [*columns, 42, 5]]
     model = ru.moving_windows(returns, 36).intervals(25, 75)
     rules = ru.Constraints(-1, groups={"first": (returns.columns[:4], 0.3, 0.4)})
     found = ru.min_risk(model, constraints=rules, method="primal-dual")

@@ -5,7 +5,7 @@ import pandas as pd
 
 from robustedu.errors import InputError
 from robustedu.reading.record import Record
-from robustedu.reading.timeline import FREQUENCIES, days_of
+from robustedu.reading.timeline import DAY, FREQUENCIES, days_of
 
 _STALE_WEEKDAYS = 3  # how far from a month's end its last price may be, for holidays
 
@@ -19,7 +19,7 @@ def to_months(logs: pd.DataFrame, periods: int, prices: bool, record: Record) ->
         )
     week = "1111111" if periods == 365 else "1111100"
     days, ends = days_of(logs.index), logs.index + pd.offsets.MonthEnd(0)
-    to_go = np.busday_count(days + 1, days_of(ends) + 1, weekmask=week)
+    to_go = np.busday_count(days + DAY, days_of(ends) + DAY, weekmask=week)
     if prices:
         recent = to_go <= _STALE_WEEKDAYS
         months = logs[recent].groupby(ends[recent]).last()

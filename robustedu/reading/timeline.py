@@ -11,6 +11,7 @@ from robustedu.reading.record import Record
 
 Cite = Callable[[pd.Timestamp], str]
 
+DAY = np.timedelta64(1, "D")
 FREQUENCIES = {
     365: "daily, with weekends",
     252: "daily",
@@ -82,7 +83,7 @@ def _skipped_days(
     if periods == 365:
         return pd.date_range(dates[0], dates[-1])
     days = days_of(dates)
-    skipped = np.busday_count(days[:-1] + 1, days[1:])
+    skipped = np.busday_count(days[:-1] + DAY, days[1:])
     gap = skipped > (_HOLIDAYS_IN_PRICES if prices else _HOLIDAYS_IN_RETURNS)
     if (closed := np.where(gap, 0, skipped)).any():
         at = closed.argmax()
@@ -91,7 +92,7 @@ def _skipped_days(
             f"weekdays with no row are taken as market holidays ({closed.sum()} in all; the "
             f"longest break is from {days[at]} to {days[at + 1]})",
         )
-    weekdays = np.arange(days[0], days[-1])
+    weekdays = np.arange(days[0], days[-1], DAY)
     weekdays = weekdays[np.is_busday(weekdays)]
     in_gap = gap[np.searchsorted(days, weekdays, side="right") - 1]
     return pd.DatetimeIndex(weekdays[in_gap].astype("datetime64[ns]"))

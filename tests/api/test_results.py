@@ -53,7 +53,7 @@ def test_a_portfolio_shows_its_weights_and_its_route():
 )
 def test_the_returns_cover_every_month_that_the_data_notes_promise(load, first, last, columns):
     table = load()
-    months = np.arange(np.datetime64(first), np.datetime64(last) + 1)
+    months = np.arange(np.datetime64(first), np.datetime64(last) + np.timedelta64(1, "M"))
     assert (table.index.to_numpy().astype("datetime64[M]") == months).all()
     assert table.shape[1] == columns and np.isfinite(table).all(axis=None)
 

@@ -175,11 +175,12 @@ def launch(command, scratch, *, app="lab", dark=False, cwd=None, env=None):
             if process.poll() is not None:
                 raise RuntimeError(f"The server stopped:\n{text}")
             if "is running at" in text:
-                return next((scratch / "runtime").glob("jpserver-*.json"), None)
+                for path in (scratch / "runtime").glob("jpserver-*.json"):
+                    with contextlib.suppress(json.JSONDecodeError):  # it may be half written
+                        return json.loads(path.read_text(encoding="utf-8"))
             return None
 
-        info = json.loads(wait_for(record, "the server").read_text(encoding="utf-8"))
-        yield Server(info, log, app)
+        yield Server(wait_for(record, "the server"), log, app)
 
 
 def serve(folder, scratch, *, app="lab", dark=False):

@@ -12,6 +12,7 @@ import contextlib
 import json
 import os
 import shutil
+import socket
 import subprocess
 import sys
 import time
@@ -176,8 +177,11 @@ def launch(command, scratch, *, app="lab", dark=False, cwd=None, env=None):
                 raise RuntimeError(f"The server stopped:\n{text}")
             if "is running at" in text:
                 for path in (scratch / "runtime").glob("jpserver-*.json"):
-                    with contextlib.suppress(json.JSONDecodeError):  # it may be half written
-                        return json.loads(path.read_text(encoding="utf-8"))
+                    # The log comes first, then the record, and only then does the port open.
+                    with contextlib.suppress(json.JSONDecodeError, ConnectionError):
+                        info = json.loads(path.read_text(encoding="utf-8"))
+                        socket.create_connection(("127.0.0.1", info["port"])).close()
+                        return info
             return None
 
         yield Server(wait_for(record, "the server"), log, app)

@@ -11,6 +11,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from mpl_toolkits.mplot3d.art3d import Line3DCollection, Poly3DCollection
 
+from robustedu.explorers._common import ABOVE
 from robustedu.plots._figure import literal
 
 TOP = 3.0
@@ -72,11 +73,8 @@ def stage(ax: Any, assets: Sequence[Hashable], colour: str) -> None:
             Line2D([], [], color=colour, **_LIFTED),
         ],
         ["portfolios, at κ = 1", "the slice", "best portfolio x*", "its lifted point ŷ"],
-        loc="lower center",
-        bbox_to_anchor=(0.5, 0.98),
         ncols=2,
-        fontsize=9,
-        frameon=False,
+        **ABOVE | {"bbox_to_anchor": (0.5, 0.98)},
     )
 
 

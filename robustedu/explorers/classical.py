@@ -10,6 +10,7 @@ import robustedu as ru
 from robustedu import plots
 from robustedu.explorers import _controls
 from robustedu.explorers._base import Explorer
+from robustedu.explorers._common import ABOVE, paper_months
 from robustedu.plots._holdings import asset_rows, bars
 from robustedu.plots._units import Units
 
@@ -18,12 +19,6 @@ __all__ = ["Nudge"]
 _REACH = 2.0  # the largest nudge, in standard errors
 _BEFORE, _AFTER, _BAND = plots.NEUTRAL, plots.CLASSICAL, "#cfcfcf"
 _DOT: dict[str, Any] = {"marker": "o", "ls": "", "mec": "white", "ms": 8}
-_ABOVE: dict[str, Any] = {
-    "loc": "lower center",
-    "bbox_to_anchor": (0.5, 1),
-    "fontsize": 9,
-    "frameon": False,
-}
 
 
 class Nudge(Explorer):
@@ -34,7 +29,7 @@ class Nudge(Explorer):
 
     def __init__(self, returns: Any = None) -> None:
         if returns is None:
-            returns = ru.datasets.five_classes().loc["1979-01":"2002-07"]
+            returns = paper_months()
         self._nominal = nominal = ru.Moments.from_returns(returns)
         self._errors = np.sqrt(np.diag(nominal.cov) / len(returns))
         self._units = Units(nominal.periods_per_year)
@@ -68,12 +63,12 @@ class Nudge(Explorer):
         means.plot(units.mean(mean), rows, color=_BEFORE, **_DOT)
         means.set(xlim=(low.min() - room, high.max() + room), xlabel=f"Mean ({units.name})")
         means.locator_params(axis="x", nbins=4)
-        means.legend([Patch(color=_BAND)], ["± 1 standard error"], **_ABOVE)
+        means.legend([Patch(color=_BAND)], ["± 1 standard error"], **ABOVE)
 
         weights.set(xlim=(0, 1.05), xlabel="Weight")
         weights.tick_params(labelleft=False)
         keys = [Patch(color=_BEFORE), Patch(color=_AFTER)]
-        weights.legend(keys, ["before the nudge", "after"], **_ABOVE)
+        weights.legend(keys, ["before the nudge", "after"], **ABOVE)
 
         frontier = ru.frontier(self._nominal)
         plane.plot(*self._points(frontier), color=_BEFORE, linewidth=1.4)
@@ -81,7 +76,7 @@ class Nudge(Explorer):
         riskiest = units.volatility(np.sqrt(np.diag(self._nominal.cov).max()))
         bottom = low @ frontier[0].weights.to_numpy()
         plane.set(xlim=(0, 1.06 * riskiest or 0.01), ylim=(bottom - room, high.max() + room))
-        plane.legend([Line2D([], [], color=_AFTER, **_DOT)], ["chosen at λ"], **_ABOVE)
+        plane.legend([Line2D([], [], color=_AFTER, **_DOT)], ["chosen at λ"], **ABOVE)
 
     def _draw(self, asset: Any, nudge: float, risk_aversion: float) -> str:
         nominal, units = self._nominal, self._units

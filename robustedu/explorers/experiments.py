@@ -9,6 +9,7 @@ import robustedu as ru
 from robustedu import plots
 from robustedu.explorers import _controls
 from robustedu.explorers._base import Explorer
+from robustedu.explorers._common import ABOVE
 from robustedu.explorers._experiments_contest import YEARLY, Contest
 
 __all__ = ["Percentiles", "Scenarios"]
@@ -132,12 +133,9 @@ def _stage(axes: list[Any], contests: list[Contest], source: str) -> None:
         [Line2D([], [], color=colour, linewidth=2.4) for colour in _COLOURS]
         + [Line2D([], [], color=plots.NEUTRAL, **_DOT)],
         ["classical", "robust", "matched pair"],
-        loc="lower center",
-        bbox_to_anchor=(0.5, 1),
         ncols=3,
         columnspacing=1,
-        fontsize=9,
-        frameon=False,
+        **ABOVE,
     )
     right.axhline(0, color="black", linewidth=0.8)
     right.set(ylim=(min(leads) - 0.4, max(leads) + 0.4), ylabel="Robust lead (points a year)")

@@ -10,6 +10,7 @@ import robustedu as ru
 from robustedu import plots
 from robustedu.explorers import _controls
 from robustedu.explorers._base import Explorer
+from robustedu.explorers._common import ABOVE, paper_months
 from robustedu.plots._holdings import asset_rows, bars
 from robustedu.plots._units import Units
 
@@ -30,7 +31,7 @@ class TradeOff(Explorer):
 
     def __init__(self, samples: Any = None) -> None:
         if samples is None:
-            returns = ru.datasets.five_classes().loc["1979-01":"2002-07"]
+            returns = paper_months()
             samples = ru.bootstrap(returns, samples=3000, seed=0)
         self._samples = samples
         self._units = Units(samples.periods_per_year)
@@ -65,11 +66,8 @@ class TradeOff(Explorer):
         left.legend(
             [Line2D([], [], **look) for look in (_ROBUST, _CLASSICAL, _UTILITY, _TARGET)],
             ["robust, worst case", "classical, median inputs", "equal utility", "target R"],
-            loc="lower center",
-            bbox_to_anchor=(0.5, 1),
             ncols=2,
-            fontsize=9,
-            frameon=False,
+            **ABOVE,
         )
         assets = list(self._samples.means.columns)
         self._colours = list(plots.asset_colours(assets).values())

@@ -12,6 +12,7 @@ from robustedu import plots
 from robustedu.explorers import _controls
 from robustedu.explorers import _proposition_2_cone as cone
 from robustedu.explorers._base import Explorer
+from robustedu.explorers._common import ABOVE, paper_months
 
 __all__ = ["BestRatio", "cone_picture"]
 
@@ -53,7 +54,7 @@ class BestRatio(Explorer):
 
     def __init__(self, samples: Any = None) -> None:
         if samples is None:
-            returns = ru.datasets.five_classes().loc["1979-01":"2002-07"]
+            returns = paper_months()
             three = returns[["large_value", "small_value", "intermediate_bonds"]]
             samples = ru.bootstrap(three, samples=3000, seed=0)
         if len(samples.assets) != 3 or samples.periods_per_year != 12:
@@ -96,11 +97,8 @@ class BestRatio(Explorer):
         right.legend(
             [Line2D([], [], **look) for look in (_FRONTIER, _TANGENT, _CASH)],
             ["robust frontier", "steepest line", "riskless rate"],
-            loc="lower center",
-            bbox_to_anchor=(0.45, 1),
             ncols=2,
-            fontsize=9,
-            frameon=False,
+            **ABOVE | {"bbox_to_anchor": (0.45, 1)},
         )
 
     def _draw(self, risk_free: float, percentile: float, cap: float) -> str:

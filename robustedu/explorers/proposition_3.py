@@ -10,6 +10,7 @@ from robustedu import plots
 from robustedu.errors import InputError
 from robustedu.explorers import _controls
 from robustedu.explorers._base import Explorer
+from robustedu.explorers._common import ABOVE
 
 __all__ = ["ConeEdge"]
 
@@ -24,12 +25,6 @@ _UPPER: dict[str, Any] = {"marker": "s", "ms": 11, "ls": "", "mec": "black", "mf
 _PICK: dict[str, Any] = {"marker": "o", "ms": 8, "ls": "", "color": plots.NATURE, "mec": "white"}
 _TRUTH: dict[str, Any] = {"color": plots.ROBUST, "linewidth": 2.4}
 _CLAIM: dict[str, Any] = {"color": "black", "linewidth": 1.2, "linestyle": "--"}
-_KEY: dict[str, Any] = {
-    "loc": "lower center",
-    "bbox_to_anchor": (0.5, 1),
-    "fontsize": 9,
-    "frameon": False,
-}
 
 
 class ConeEdge(Explorer):
@@ -62,7 +57,7 @@ class ConeEdge(Explorer):
             [Patch(color=_CONE), Patch(**_SET), Line2D([], [], **_UPPER), Line2D([], [], **_PICK)],
             ["the cone", "the set", "upper bounds", "nature's pick"],
             ncols=2,
-            **_KEY,
+            **ABOVE,
         )
         right.axvspan(-0.55, 0, color="#f6f0e4", zorder=0)
         right.text(-0.27, 6.9, "short sale", ha="center", va="top", size=9)
@@ -73,7 +68,7 @@ class ConeEdge(Explorer):
         right.legend(
             [Line2D([], [], **_TRUTH), Line2D([], [], **_CLAIM)],
             ["true worst case", "claimed by the upper bounds"],
-            **_KEY,
+            **ABOVE,
         )
 
     def _draw(self, lower: float, upper: float, share: float) -> str:

@@ -10,6 +10,7 @@ import robustedu as ru
 from robustedu import plots
 from robustedu.explorers import _controls
 from robustedu.explorers._base import Explorer
+from robustedu.explorers._common import ABOVE
 from robustedu.plots._holdings import asset_rows, bars
 
 __all__ = ["PlayNature"]
@@ -25,12 +26,6 @@ _START = {"mean1": 0.08, "mean2": 0.07, "mean3": 0.06, "q12": 0.2, "q13": 0.0, "
 _TURN = np.linspace(0, 2 * np.pi, 121)
 _SET: dict[str, Any] = {"facecolor": plots.NATURE, "alpha": 0.35, "linewidth": 0}
 _PROVEN: dict[str, Any] = {"color": "black", "linewidth": 1.4, "linestyle": "--"}
-_KEY: dict[str, Any] = {
-    "loc": "lower center",
-    "bbox_to_anchor": (0.5, 1),
-    "fontsize": 9,
-    "frameon": False,
-}
 
 
 class PlayNature(Explorer):
@@ -69,20 +64,20 @@ class PlayNature(Explorer):
         left.legend(
             [Patch(**_SET), Line2D([], [], marker="o", ls="", color="black")],
             ["legal covariances", "your pick"],
-            **_KEY,
+            **ABOVE,
         )
         middle.set(xlim=(-0.6, 1.6), ylim=(0, 0.11), ylabel="Utility (per year)")
         middle.set_xticks([0, 1], ["robust", "best\nreply"])
         middle.grid(False, axis="x")
         plots.percent(middle.yaxis)
-        middle.legend([Line2D([], [], **_PROVEN)], ["proven worst case"], **_KEY)
+        middle.legend([Line2D([], [], **_PROVEN)], ["proven worst case"], **ABOVE)
         asset_rows(right, ["fund 1", "fund 2", "fund 3"])
         right.set(xlim=(0, 1.05), xlabel="Weight")
         bars(right, self._robust.weights, plots.ROBUST, -0.19, 0.38)
         right.legend(
             [Patch(color=plots.ROBUST), Patch(color=plots.CLASSICAL)],
             ["robust", "best reply"],
-            **_KEY,
+            **ABOVE,
         )
 
     def _draw(self, **pick: float) -> str:

@@ -10,6 +10,7 @@ import robustedu as ru
 from robustedu import plots
 from robustedu.explorers import _controls
 from robustedu.explorers._base import Explorer
+from robustedu.explorers._common import ABOVE, paper_months
 from robustedu.plots._holdings import asset_rows, bars
 from robustedu.plots._units import Units
 
@@ -23,13 +24,6 @@ _MEDIAN: dict[str, Any] = {
     "ms": 8,
 }
 _WORST: dict[str, Any] = {"marker": "D", "ls": "", "color": plots.NATURE, "mec": "white", "ms": 8}
-_ABOVE: dict[str, Any] = {
-    "loc": "lower center",
-    "bbox_to_anchor": (0.5, 1),
-    "ncols": 2,
-    "fontsize": 9,
-    "frameon": False,
-}
 
 
 class Doubt(Explorer):
@@ -40,7 +34,7 @@ class Doubt(Explorer):
 
     def __init__(self, samples: Any = None, risk_aversion: float = 2.0) -> None:
         if samples is None:
-            returns = ru.datasets.five_classes().loc["1979-01":"2002-07"]
+            returns = paper_months()
             samples = ru.bootstrap(returns, samples=3000, seed=0)
         self._samples, self._risk_aversion = samples, risk_aversion
         self._units = Units(samples.periods_per_year)
@@ -64,12 +58,12 @@ class Doubt(Explorer):
         left.set_xlim(low - 0.05 * (high - low), high + 0.05 * (high - low))
         left.set_xlabel(f"Expected return ({self._units.name})")
         keys = [Line2D([], [], **_WORST), Line2D([], [], **_MEDIAN)]
-        left.legend(keys, ["worst case", "median estimate"], **_ABOVE)
+        left.legend(keys, ["worst case", "median estimate"], ncols=2, **ABOVE)
         bars(right, self._classical, plots.CLASSICAL, -0.19, 0.38)
         right.set_xlim(0, 1.03)
         right.tick_params(labelleft=False)
         patches = [Patch(color=plots.CLASSICAL), Patch(color=plots.ROBUST)]
-        right.legend(patches, ["classical", "robust"], **_ABOVE)
+        right.legend(patches, ["classical", "robust"], ncols=2, **ABOVE)
 
     def _draw(self, coverage: int) -> str:
         box = self._samples.intervals(50 - coverage / 2, 50 + coverage / 2)

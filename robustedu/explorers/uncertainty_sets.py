@@ -10,6 +10,7 @@ import robustedu as ru
 from robustedu import plots
 from robustedu.explorers import _controls
 from robustedu.explorers._base import Explorer
+from robustedu.explorers._common import ABOVE, paper_months
 from robustedu.plots._figure import literal
 
 __all__ = ["BoxOverSamples"]
@@ -20,19 +21,13 @@ _LAYERS = 10
 _INSIDE: dict[str, Any] = {"marker": "o", "ls": "", "color": plots.NATURE, "mew": 0}
 _OUTSIDE: dict[str, Any] = {"marker": "x", "ls": "", "color": plots.NEUTRAL, "mew": 0.6}
 _BOX: dict[str, Any] = {"color": "black", "linewidth": 1.6}
-_ABOVE: dict[str, Any] = {
-    "loc": "lower center",
-    "bbox_to_anchor": (0.5, 1),
-    "fontsize": 9,
-    "frameon": False,
-}
 
 
 class BoxOverSamples(Explorer):
     """Shows four of the twenty entries of the lesson's box, and which samples are in all twenty."""
 
     def __init__(self) -> None:
-        returns = ru.datasets.five_classes().loc["1979-01":"2002-07"]
+        returns = paper_months()
         self._pair = [returns.columns.get_loc(asset) for asset in _PAIR]
         self._samples = lru_cache(maxsize=None)(partial(_samples, returns))
         super().__init__(
@@ -65,8 +60,8 @@ class BoxOverSamples(Explorer):
         )
         right.locator_params(nbins=6)
         keys = [Line2D([], [], **look) for look in (_INSIDE, _OUTSIDE)]
-        left.legend(keys, ["in all 20 intervals", "misses at least one"], **_ABOVE)
-        right.legend([Line2D([], [], **_BOX)], ["edge of the box"], **_ABOVE)
+        left.legend(keys, ["in all 20 intervals", "misses at least one"], **ABOVE)
+        right.legend([Line2D([], [], **_BOX)], ["edge of the box"], **ABOVE)
 
     def _draw(self, lower: float, upper: float, method: str, window: int) -> str:
         samples, means, covs = self._samples(None if method == "bootstrap" else window)

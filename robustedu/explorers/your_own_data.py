@@ -14,6 +14,7 @@ from robustedu import plots
 from robustedu.explorers import _controls
 from robustedu.explorers import _your_own_data_questions as reader
 from robustedu.explorers._base import Explorer
+from robustedu.explorers._common import ABOVE
 from robustedu.explorers._your_own_data_export import download_link, save_csv
 from robustedu.model.display import shown_gap
 from robustedu.plots._figure import literal
@@ -163,11 +164,11 @@ class Workbench(Explorer):
         right.set_xlim(0, 1.02)
         if len(assets) > _ROWS:
             right.set_xlabel(f"Weight (the largest of {len(assets)} assets)")
-        key = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "ncols": 2, "frameon": False}
+        key = ABOVE | {"ncols": 2, "handlelength": 1}
         marks = [Line2D([], [], **_WORST), Line2D([], [], **_MEDIAN)]
-        left.legend(marks, ["worst case", "median"], fontsize=9, handlelength=1, **key)
+        left.legend(marks, ["worst case", "median"], **key)
         patches = [Patch(color=plots.CLASSICAL), Patch(color=plots.ROBUST)]
-        right.legend(patches, ["classical", "robust"], fontsize=9, handlelength=1, **key)
+        right.legend(patches, ["classical", "robust"], **key)
 
     def _draw(
         self, lower: float, upper: float, risk_aversion: float, cap: float, **answers: Any

@@ -45,11 +45,7 @@ def test_F_against_finite_differences():
 def test_G_against_finite_differences():
     model, entries = three_assets(), np.triu_indices(3)
     lower, upper = model.cov_lower.to_numpy(), model.cov_upper.to_numpy()
-    Q = np.array([[0.8, 0.2, 0.3], [0.2, 0.7, -0.6], [0.3, -0.6, 0.9]]) * [
-        [1, 0, 1],
-        [0, 1, 1],
-        [1, 1, 1],
-    ]
+    Q = np.array([[0.8, 0.0, 0.3], [0.0, 0.7, -0.6], [0.3, -0.6, 0.9]])
 
     def by_definition(d):
         moved = Q + symmetric(entries, d)
